@@ -1,0 +1,30 @@
+import type { FunctionDefinition } from "../plan/function-definition.js";
+import * as aggregate from "./aggregate/index.js";
+import * as collection from "./collection/index.js";
+import * as datetime from "./datetime/index.js";
+import * as math from "./math/index.js";
+import * as operators from "./operators/index.js";
+import * as string from "./string/index.js";
+
+const families: readonly Record<string, { readonly definition: FunctionDefinition }>[] = [
+  operators,
+  math,
+  string,
+  datetime,
+  collection,
+  aggregate,
+];
+
+let byName: Map<string, FunctionDefinition> | undefined;
+
+/** Every built-in function, by each of its names in lower case. */
+export function builtins(): ReadonlyMap<string, FunctionDefinition> {
+  byName ??= new Map(
+    families
+      .flatMap((family) => Object.values(family))
+      .flatMap(({ definition }) => [definition.name, ...definition.aliases].map((name) => [name, definition] as const)),
+  );
+  return byName;
+}
+
+export const findBuiltin = (name: string): FunctionDefinition | undefined => builtins().get(name);

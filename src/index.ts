@@ -1,0 +1,1 @@
+export { type ErrorPlace, SparkError } from "./types/errors.js";
