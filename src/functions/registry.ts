@@ -1,18 +1,30 @@
 import type { FunctionDefinition } from "../plan/function-definition.js";
 import * as aggregate from "./aggregate/index.js";
+import * as aggregateInternal from "./aggregate/internal.js";
 import * as collection from "./collection/index.js";
+import * as collectionInternal from "./collection/internal.js";
 import * as datetime from "./datetime/index.js";
+import * as datetimeInternal from "./datetime/internal.js";
 import * as math from "./math/index.js";
+import * as mathInternal from "./math/internal.js";
 import * as operators from "./operators/index.js";
+import * as operatorsInternal from "./operators/internal.js";
 import * as string from "./string/index.js";
+import * as stringInternal from "./string/internal.js";
 
 const families: readonly Record<string, { readonly definition: FunctionDefinition }>[] = [
   operators,
+  operatorsInternal,
   math,
+  mathInternal,
   string,
+  stringInternal,
   datetime,
+  datetimeInternal,
   collection,
+  collectionInternal,
   aggregate,
+  aggregateInternal,
 ];
 
 let byName: Map<string, FunctionDefinition> | undefined;
