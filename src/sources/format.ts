@@ -1,0 +1,112 @@
+import type { Batch } from "../batch/vector.js";
+import type { Codec } from "../encoders/codec.js";
+import type { Relation, ScanRequest, SourceRequest, WriteJob } from "../plan/relation.js";
+import type { Settings } from "../types/settings.js";
+import type { Field } from "../types/sql-type.js";
+import type { Options } from "../values/options.js";
+
+/** What a module in `registry.ts` gives. */
+export type Format = FileFormat | ExternalFormat;
+
+export interface DataFile {
+  /** Absolute. */
+  readonly path: string;
+  readonly size: number;
+}
+
+export interface OpenRequest {
+  /** In order, and without empty files. There are none only where `schema` is given. */
+  readonly files: readonly DataFile[];
+  readonly options: Options;
+  readonly settings: Settings;
+  /** The fields that the user asked for, without partition columns. The table must have exactly these. */
+  readonly schema?: readonly Field[];
+  /** Only a format that `readsByCodec` gets this. Any other infers its fields, and the codec is applied to them. */
+  readonly codec?: Codec;
+}
+
+/**
+ * A kind of file. Listing, partition folders, codecs, staging and publishing are done for it, and any error that
+ * it throws is made a `SparkError` that names the file. Specs are plain data, since they cross to workers.
+ */
+export interface FileFormat<ReadSpec = unknown, WriteSpec = unknown> {
+  readonly kind: "file";
+  /** Whether its files have no types of their own, so that a codec decides how they are read. */
+  readonly readsByCodec?: boolean;
+  /** Infers or merges the schema. */
+  open(request: OpenRequest): Promise<FileTable<ReadSpec>>;
+  /** Runs on any thread. */
+  read(spec: ReadSpec): AsyncIterable<Batch> | Iterable<Batch>;
+  /** Checks the fields and options before anything is written. The extension is such as `.snappy.parquet`. */
+  planWrite(request: FileWriteRequest): { readonly extension: string; readonly spec: WriteSpec };
+  /** Runs on any thread, once for each file. */
+  createWriter(spec: WriteSpec, sink: ByteSink): FileWriter | Promise<FileWriter>;
+}
+
+export interface FileTable<ReadSpec = unknown> {
+  readonly fields: readonly Field[];
+  readonly estimatedRows: number;
+  /** What was detected, for `explain()`. */
+  readonly notes?: string;
+  readonly statistics?: Relation["statistics"];
+  /** The request's columns and filters are by position in `fields`. */
+  splits(file: DataFile, request: ScanRequest): Promise<readonly FileSplit<ReadSpec>[]>;
+}
+
+export interface FileSplit<ReadSpec = unknown> {
+  readonly rows: number;
+  readonly bytes: number;
+  readonly spec: ReadSpec;
+}
+
+export interface FileWriteRequest {
+  /** Without partition columns. */
+  readonly fields: readonly Field[];
+  readonly options: Options;
+  readonly settings: Settings;
+  /** Whether the rows are a typed Dataset's. */
+  readonly typed: boolean;
+}
+
+/** Appends to a file. The bytes may be reused as soon as `write` returns. */
+export interface ByteSink {
+  write(bytes: Uint8Array): void;
+}
+
+export interface FileWriter {
+  write(batch: Batch): void | Promise<void>;
+  /** Writes what is left. It is not called after a failure, so a writer holds nothing but memory. */
+  finish(): void | Promise<void>;
+}
+
+export type SaveMode = "append" | "overwrite" | "errorifexists" | "ignore";
+
+export interface WriteRequest {
+  readonly format: string;
+  /** A file format needs this, or the option `path`. */
+  readonly path?: string;
+  readonly options: Options;
+  readonly mode: SaveMode;
+  readonly partitionBy: readonly string[];
+  /** The columns of the batches that `writePartition` will get. */
+  readonly fields: readonly Field[];
+  readonly settings: Settings;
+  /** Whether the rows are a typed Dataset's: CSV then has a header, and doubles are spelt as in JavaScript. */
+  readonly typed?: boolean;
+}
+
+/** Runs a `Write` node with the job over the query, and gives all the strings that it put out. */
+export type RunWrite = (job: WriteJob) => Promise<readonly string[]>;
+
+/** A source that is not files, such as a database. Its splits and jobs carry its own name as their `format`. */
+export interface ExternalFormat {
+  readonly kind: "external";
+  /** A codec is applied for it, so `request.codec` is never set. */
+  open(request: SourceRequest, settings: Settings): Promise<Relation>;
+  /** Only needed where the relation gives portable splits. */
+  read?(spec: unknown): AsyncIterable<Batch>;
+  write(request: WriteRequest, run: RunWrite): Promise<void>;
+  writePartition(spec: unknown, partition: number, batches: Batches): Promise<string[]>;
+}
+
+export type Batches = AsyncIterable<Batch> | Iterable<Batch>;
