@@ -17,7 +17,7 @@ let compiledCount = 0;
 
 /** Builds the source of one function. Whatever a user gave reaches it through `constant`, never as source text. */
 export class CodeWriter {
-  private readonly lines: string[] = [];
+  private readonly lines: (string | string[])[] = [];
   private readonly constants: unknown[] = [];
   private readonly constantNames = new Map<unknown, string>();
   private callees = "";
@@ -30,6 +30,13 @@ export class CodeWriter {
 
   line(statement: string): void {
     this.lines.push(statement);
+  }
+
+  /** Keeps this place for lines that are known only later, such as what a loop needs declared before it. */
+  reserve(): (statement: string) => void {
+    const reserved: string[] = [];
+    this.lines.push(reserved);
+    return (statement) => void reserved.push(statement);
   }
 
   /** Declares a variable in the present block, and gives its name. */
@@ -64,7 +71,7 @@ export class CodeWriter {
    */
   compile<F>(parameters: readonly string[]): F {
     const bindings = this.constants.map((_, index) => `const k${index} = constants[${index}];`).join("\n");
-    const source = `"use strict";\n${bindings}\nreturn function generated(${parameters.join(", ")}) {\n${this.lines.join("\n")}\n};`;
+    const source = `"use strict";\n${bindings}\nreturn function generated(${parameters.join(", ")}) {\n${this.lines.flat().join("\n")}\n};`;
     const key = source + this.callees;
     let factory = factories.get(key);
     if (!factory) {
