@@ -1,0 +1,1 @@
+export { Encoder, type EncoderLike, type Infer } from "./encoder.js";

@@ -1,0 +1,28 @@
+export {
+  ArrayType,
+  BinaryType,
+  BooleanType,
+  ByteType,
+  CalendarIntervalType,
+  CharType,
+  DataType,
+  DateType,
+  DayTimeIntervalType,
+  DecimalType,
+  DoubleType,
+  FloatType,
+  IntegerType,
+  LongType,
+  MapType,
+  NullType,
+  ShortType,
+  StringType,
+  StructField,
+  StructType,
+  TimestampNTZType,
+  TimestampType,
+  VarcharType,
+  YearMonthIntervalType,
+} from "./data-types.js";
+export { Decimal, type DecimalLike, type RoundingMode } from "./decimal.js";
+export { Row } from "./row.js";
