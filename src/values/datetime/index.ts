@@ -22,3 +22,5 @@ export {
 } from "./text.js";
 export { checkZone, daysToMicros, findZone, fromLocalMicros, microsToDays, toLocalMicros } from "./zones.js";
 export type { Zone, ZoneLike } from "./zones.js";
+export { datePatternFormatter, patternFormatter } from "./pattern-format.js";
+export { datePatternParser, patternParser } from "./pattern-parse.js";
