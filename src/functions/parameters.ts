@@ -32,7 +32,8 @@ export interface Parameter<V = unknown, Js = unknown> {
 }
 
 export function ofTypes<V, Js>(...types: SqlType[]): Parameter<V, Js> {
-  const accepts = (type: SqlType): boolean => types.some(({ kind }) => kind === type.kind);
+  const accepts = (type: SqlType): boolean =>
+    types.some((own) => (T.isNested(own) ? T.sameType(own, type) : own.kind === type.kind));
   return { expected: types.map(T.typeSql).join(" or "), accepts, fallbacks: types };
 }
 
@@ -58,8 +59,9 @@ export const integral = matching<Whole, number | bigint>("INTEGRAL", T.isIntegra
 export const array = matching<readonly Value[], readonly unknown[] | ReadonlySet<unknown>>(
   "ARRAY",
   ({ kind }) => kind === "array",
+  T.arrayType(T.NULL),
 );
-export const map = matching<MapValue, object>("MAP", ({ kind }) => kind === "map");
+export const map = matching<MapValue, object>("MAP", ({ kind }) => kind === "map", T.mapType(T.NULL, T.NULL));
 export const struct = matching<readonly Value[], object>("STRUCT", ({ kind }) => kind === "struct");
 export const any = matching<Value, unknown>("ANY", () => true);
 export const orderable = matching<Value, unknown>(
