@@ -3,9 +3,6 @@ import * as T from "../types/sql-type.js";
 import type { SqlType } from "../types/sql-type.js";
 import type { MapValue, Value, Whole } from "../types/value.js";
 
-declare const held: unique symbol;
-declare const accepted: unique symbol;
-
 /**
  * What a function takes in one position. `V` is the engine value that its code gets, and `Js` the TypeScript type
  * of the columns that fit.
@@ -27,8 +24,9 @@ export interface Parameter<V = unknown, Js = unknown> {
   readonly name?: string;
   /** Stands in for an optional argument that is left out, and so shows in the column's name, as in Spark. */
   readonly fallbackValue?: Value;
-  readonly [held]?: V;
-  readonly [accepted]?: Js;
+  /** These two are never set: they carry the types. */
+  readonly heldType?: V;
+  readonly acceptedType?: Js;
 }
 
 export function ofTypes<V, Js>(...types: SqlType[]): Parameter<V, Js> {

@@ -2,8 +2,6 @@ import type { Expr } from "../plan/expression.js";
 import type { BindContext } from "../plan/function-definition.js";
 import type { SqlType } from "../types/sql-type.js";
 
-declare const given: unique symbol;
-
 /**
  * A function's result type, as a rule over its arguments. One rule gives the Spark type, the TypeScript type and the
  * codec that decodes the column, so the three cannot disagree. A plain `SqlType` is the rule for that type.
@@ -23,7 +21,8 @@ export interface Computed<Js> {
   readonly type: (args: readonly Expr[], context: BindContext) => SqlType;
   /** The argument whose JavaScript type a `bigint` result follows: a `bigint` for a `bigint`, else a `number`. */
   readonly like?: number;
-  readonly [given]?: Js;
+  /** Never set: it carries the type. */
+  readonly givenType?: Js;
 }
 
 /** `number`, `bigint` or `Decimal`, as argument `I` is, without its brand. */
