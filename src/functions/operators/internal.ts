@@ -1,1 +1,1 @@
-export {};
+export { castCall } from "./cast.js";
