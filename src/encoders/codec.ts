@@ -94,7 +94,7 @@ export interface UnionMember {
 export type Check =
   | { readonly kind: "compare"; readonly op: "<" | "<=" | ">" | ">="; readonly bound: number | bigint | Date }
   /** Of a string's or an array's length, or of a set's or a map's size. */
-  | { readonly kind: "length"; readonly op: "<=" | ">=" | "==="; readonly bound: number }
+  | { readonly kind: "length"; readonly op: "<=" | ">=" | "==="; readonly bound: number; readonly codePoints?: boolean }
   | { readonly kind: "oneOf"; readonly values: readonly unknown[] }
   | { readonly kind: "pattern"; readonly pattern: RegExp; readonly expected: string }
   | { readonly kind: "finite" | "integer" }
@@ -142,6 +142,15 @@ export function withChecks<C extends Codec>(codec: C, ...checks: readonly Check[
   return checks.length === 0 ? codec : { ...codec, checks: [...(codec.checks ?? []), ...checks] };
 }
 
+/** Like `defaultCodec`, but a struct is a plain object. */
+export function plainCodec(type: SqlType, nullable = true): Codec {
+  const asObjects = (codec: Codec): Codec => {
+    const inner = mapChildren(codec, asObjects);
+    return inner.kind === "struct" ? { ...inner, form: "object" } : inner;
+  };
+  return asObjects(defaultCodec(type, nullable));
+}
+
 /** The codec of a DataFrame's values: a struct is a Row. */
 export function defaultCodec(type: SqlType, nullable = true): Codec {
   const codec =
@@ -177,6 +186,14 @@ export const decodesWhole = (codec: StructCodec): boolean => Boolean(codec.lift 
 /** Whether conforming each field alone would miss something, such as a refinement of the whole object. */
 export function conformsWhole(codec: StructCodec): boolean {
   return Boolean(codec.checks ?? codec.entry ?? codec.union ?? codec.lift);
+}
+
+/** Whether a Dataset with these columns is conformed to the codec as one struct of them all. */
+export function conformsRow(codec: Codec, columns: readonly { readonly name: string }[]): boolean {
+  if (!codec.entry) return spreadsToColumns(codec) && conformsWhole(codec);
+  const { wire } = codec.entry;
+  if (wire) return spreadsToColumns(wire) || conformsRow(wire, columns);
+  return codec.kind === "struct" || columns.length !== 1 || columns[0].name !== "value";
 }
 
 /** Whether data may lack the field's column altogether. It is then conformed from a NULL of the type `null`. */

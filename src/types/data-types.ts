@@ -247,12 +247,13 @@ export class StructField {
 export class StructType extends DataType implements Iterable<StructField> {
   /** The fields, in order. */
   readonly fields: readonly StructField[];
-  #positions: Map<string, number> | undefined;
+  private readonly positions: ReadonlyMap<string, number>;
 
   /** Makes a schema of these fields. */
   constructor(fields: readonly StructField[] = []) {
     super(sql.structType(fields.map(({ name, dataType, nullable }) => sql.field(name, toSqlType(dataType), nullable))));
     this.fields = [...fields];
+    this.positions = new Map(fields.map(({ name }, at) => [name, at]));
   }
 
   /** The names of the fields, in order. */
@@ -277,7 +278,7 @@ export class StructType extends DataType implements Iterable<StructField> {
 
   /** The position of the field with exactly this name. It is an error if there is none. */
   fieldIndex(name: string): number {
-    const index = (this.#positions ??= new Map(this.fields.map((field, at) => [field.name, at]))).get(name);
+    const index = this.positions.get(name);
     if (index !== undefined) return index;
     const known = this.fieldNames.map(sql.quoteName).join(", ");
     throw new SparkError("FIELD_NOT_FOUND", `No such struct field ${sql.quoteName(name)} in ${known}.`);

@@ -39,12 +39,13 @@ function text(value: unknown): string {
 export class Row implements Iterable<unknown> {
   /** @internal */
   readonly values: readonly unknown[];
-  readonly #schema: StructType | undefined;
+  /** The names and types of the fields. A row made by {@link Row.of} has none. */
+  readonly schema: StructType | undefined;
 
   /** @internal */
   constructor(values: readonly unknown[], schema?: StructType) {
     this.values = values;
-    this.#schema = schema;
+    this.schema = schema;
   }
 
   /** Makes a row that has no schema, so its fields go by position. */
@@ -55,11 +56,6 @@ export class Row implements Iterable<unknown> {
   /** Like {@link Row.of}, from an array. With a schema, its fields have names too. */
   static fromSeq(values: Iterable<unknown>, schema?: StructType): Row {
     return new Row([...values], schema);
-  }
-
-  /** The names and types of the fields. A row made by {@link Row.of} has none. */
-  get schema(): StructType | undefined {
-    return this.#schema;
   }
 
   /** The number of fields. */
@@ -74,7 +70,7 @@ export class Row implements Iterable<unknown> {
 
   /** The position of the field with this name. */
   fieldIndex(name: string): number {
-    if (this.#schema) return this.#schema.fieldIndex(name);
+    if (this.schema) return this.schema.fieldIndex(name);
     const reason = `This Row has no schema, so ${JSON.stringify(name)} names no field. Use a position.`;
     throw new SparkError("UNSUPPORTED_CALL.FIELD_INDEX", reason);
   }
@@ -101,40 +97,40 @@ export class Row implements Iterable<unknown> {
 
   /** A `boolean` field. */
   getBoolean(field: number | string): boolean {
-    return this.#read(field, "a boolean", (value) => typeof value === "boolean");
+    return this.read(field, "a boolean", (value) => typeof value === "boolean");
   }
 
   /** A `string` field. */
   getString(field: number | string): string {
-    return this.#read(field, "a string", (value) => typeof value === "string");
+    return this.read(field, "a string", (value) => typeof value === "string");
   }
 
   /** A whole number that fits in 8 bits. */
   getByte(field: number | string): number {
-    return this.#read(field, "a tinyint", (value) => typeof value === "number" && (value << 24) >> 24 === value);
+    return this.read(field, "a tinyint", (value) => typeof value === "number" && (value << 24) >> 24 === value);
   }
 
   /** A whole number that fits in 16 bits. */
   getShort(field: number | string): number {
-    return this.#read(field, "a smallint", (value) => typeof value === "number" && (value << 16) >> 16 === value);
+    return this.read(field, "a smallint", (value) => typeof value === "number" && (value << 16) >> 16 === value);
   }
 
   /** A whole number that fits in 32 bits. */
   getInt(field: number | string): number {
-    return this.#read(field, "an int", (value) => typeof value === "number" && (value | 0) === value);
+    return this.read(field, "an int", (value) => typeof value === "number" && (value | 0) === value);
   }
 
   /** A whole number. Beyond ±(2^53−1) it is an error, never rounded: use {@link Row.getBigInt}. */
   getLong(field: number | string): number {
     const isExact = (value: unknown): boolean =>
       Number.isSafeInteger(typeof value === "bigint" ? Number(value) : value);
-    return Number(this.#read(field, "a whole number within ±(2^53−1); getBigInt reads larger ones", isExact));
+    return Number(this.read(field, "a whole number within ±(2^53−1); getBigInt reads larger ones", isExact));
   }
 
   /** A whole number of any size. */
   getBigInt(field: number | string): bigint {
     const isWhole = (value: unknown): boolean => typeof value === "bigint" || Number.isInteger(value);
-    return BigInt(this.#read<number | bigint>(field, "a whole number", isWhole));
+    return BigInt(this.read<number | bigint>(field, "a whole number", isWhole));
   }
 
   /** A `float` field. */
@@ -144,32 +140,32 @@ export class Row implements Iterable<unknown> {
 
   /** A `double` field, or any other that is a `number`. */
   getDouble(field: number | string): number {
-    return this.#read(field, "a number", (value) => typeof value === "number");
+    return this.read(field, "a number", (value) => typeof value === "number");
   }
 
   /** A `decimal` field. */
   getDecimal(field: number | string): Decimal {
-    return this.#read(field, "a Decimal", (value) => value instanceof Decimal);
+    return this.read(field, "a Decimal", (value) => value instanceof Decimal);
   }
 
   /** A `date` field, such as `"2024-02-29"`. */
   getDate(field: number | string): string {
-    return this.#read(field, "a date", (value) => typeof value === "string" && /^[+-]?\d{4,}-\d\d-\d\d$/.test(value));
+    return this.read(field, "a date", (value) => typeof value === "string" && /^[+-]?\d{4,}-\d\d-\d\d$/.test(value));
   }
 
   /** A `timestamp` field. */
   getTimestamp(field: number | string): Date {
-    return this.#read(field, "a timestamp", (value) => value instanceof Date);
+    return this.read(field, "a timestamp", (value) => value instanceof Date);
   }
 
   /** A `binary` field. */
   getBinary(field: number | string): Uint8Array {
-    return this.#read(field, "binary", (value) => value instanceof Uint8Array);
+    return this.read(field, "binary", (value) => value instanceof Uint8Array);
   }
 
   /** An `array` field. You vouch for the type of its elements. */
   getList<T = unknown>(field: number | string): T[] {
-    return this.#read(field, "an array", Array.isArray);
+    return this.read(field, "an array", Array.isArray);
   }
 
   /** The same as {@link Row.getList}. */
@@ -179,12 +175,12 @@ export class Row implements Iterable<unknown> {
 
   /** A `map` field. You vouch for the types of its keys and values. */
   getMap<K = unknown, V = unknown>(field: number | string): Map<K, V> {
-    return this.#read(field, "a map", (value) => value instanceof Map);
+    return this.read(field, "a map", (value) => value instanceof Map);
   }
 
   /** A `struct` field. */
   getStruct(field: number | string): Row {
-    return this.#read(field, "a struct", (value) => value instanceof Row);
+    return this.read(field, "a struct", (value) => value instanceof Row);
   }
 
   /** The values of these fields, by name. */
@@ -199,12 +195,12 @@ export class Row implements Iterable<unknown> {
 
   /** The row as a plain object, and so the structs inside it. Without a schema, the names are `_1`, `_2` and so on. */
   toObject(): Record<string, unknown> {
-    return this.#byName(plain);
+    return this.byName(plain);
   }
 
   /** What `JSON.stringify` writes. Values that a JSON number would round are strings, and binary is Base64. */
   toJSON(): Record<string, unknown> {
-    return this.#byName(jsonValue);
+    return this.byName(jsonValue);
   }
 
   /** The row as JSON text. */
@@ -238,15 +234,15 @@ export class Row implements Iterable<unknown> {
 
   /** @internal */
   [inspect.custom](_depth: number, options: object): string {
-    return `Row ${inspect(this.#schema ? this.#byName((value) => value) : this.values, options)}`;
+    return `Row ${inspect(this.schema ? this.byName((value) => value) : this.values, options)}`;
   }
 
-  #byName(convert: (value: unknown) => unknown): Record<string, unknown> {
-    const fields = this.#schema?.fields;
+  private byName(convert: (value: unknown) => unknown): Record<string, unknown> {
+    const fields = this.schema?.fields;
     return Object.fromEntries(this.values.map((value, at) => [fields?.[at]?.name ?? `_${at + 1}`, convert(value)]));
   }
 
-  #read<T>(field: number | string, expected: string, test: (value: unknown) => boolean): T {
+  private read<T>(field: number | string, expected: string, test: (value: unknown) => boolean): T {
     const value = this.get(field);
     if (test(value)) return value as T;
     const name = JSON.stringify(field);
