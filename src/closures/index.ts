@@ -1,36 +1,9 @@
-import type { UserCode } from "./user-code.js";
-
+export { isPure } from "./analyse.js";
+export { registerExports } from "./builtins.js";
+export { type Comparison, comparisonsOf } from "./comparisons.js";
+export { fieldsRead, methodFieldsRead } from "./fields-read.js";
+export { pack, type PackResult } from "./pack.js";
+export type { Packed } from "./packed.js";
 export { isPlainData } from "./plain-data.js";
-export {
-  Accumulator,
-  type AccumulatorUpdate,
-  applyAccumulatorUpdates,
-  Broadcast,
-  takeAccumulatorUpdates,
-} from "./shared-variables.js";
-
-export interface Packed {
-  readonly usesExports: boolean;
-}
-export type PackResult = { ok: true; packed: Packed } | { ok: false; reason: string };
-export interface Comparison {
-  readonly field: string;
-  readonly operator: "===" | "!==" | "==" | "!=" | "<" | "<=" | ">" | ">=";
-  readonly value: string | number | bigint | boolean | null | undefined;
-}
-
-// Until the analysis lands, each answer is the cautious one.
-export const pack = (codes: readonly UserCode[], _alongside: readonly UserCode[] = []): PackResult =>
-  codes.length === 0
-    ? { ok: true, packed: { usesExports: false } }
-    : { ok: false, reason: `${codes[0].role} was not analysed` };
-export const unpack = (_packed: Packed, _exports?: object): unknown[] => [];
-export const registerExports = (_namespace: object): void => {};
-export const fieldsRead = (_fn: unknown, _parameterIndex: number): readonly string[] | undefined => undefined;
-export const methodFieldsRead = (
-  _object: object,
-  _method: string,
-  _parameterIndex: number,
-): readonly string[] | undefined => undefined;
-export const comparisonsOf = (_fn: unknown): readonly Comparison[] => [];
-export const isPure = (_code: UserCode): boolean => false;
+export { Accumulator, type AccumulatorUpdate, applyAccumulatorUpdates, Broadcast, takeAccumulatorUpdates } from "./shared-variables.js";
+export { unpack } from "./unpack.js";
