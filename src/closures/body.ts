@@ -2,10 +2,21 @@
 import type * as ES from "estree";
 import { genuineMember } from "./builtins.js";
 import type { Flow } from "./flow.js";
-import { iterate } from "./native-functions.js";
-import { callMethod } from "./native-methods.js";
+import { callMethod, iterate } from "./native-methods.js";
 import { isObject } from "./plain-data.js";
-import { type Arguments, type Frame, type Fresh, NO_RECEIVER, NOTHING, only, ONLY_OWN, type Ref, type Refs, type Routine, union } from "./refs.js";
+import {
+  type Arguments,
+  type Frame,
+  type Fresh,
+  NO_RECEIVER,
+  NOTHING,
+  only,
+  ONLY_OWN,
+  type Ref,
+  type Refs,
+  type Routine,
+  union,
+} from "./refs.js";
 import { lookUp } from "./scopes.js";
 import { childrenOf, type Local, textOf, writtenKey } from "./source.js";
 import { stay } from "./stay.js";
@@ -16,7 +27,10 @@ const IMPLICIT_METHODS = new Set(["toString", "valueOf", "toJSON", "toLocaleStri
 export class Body {
   private readonly frame: Frame;
 
-  constructor(private readonly flow: Flow, private readonly routine: Routine) {
+  constructor(
+    private readonly flow: Flow,
+    private readonly routine: Routine,
+  ) {
     this.frame = routine.frame;
   }
 
@@ -108,7 +122,8 @@ export class Body {
         const [objects, key] = [this.value(target.object), this.key(target.property, target.computed)];
         if (key === "__proto__") stay("uses `.__proto__`");
         flow.mutate(objects, refs);
-        if (key === "size") for (const ref of objects) if (ref.kind === "fresh") flow.records.add(ref);
+        if (key === "size" || key === undefined)
+          for (const ref of objects) if (ref.kind === "fresh") flow.records.add(ref);
         return this.store(objects, key, refs);
       }
       case "ChainExpression":
@@ -119,11 +134,16 @@ export class Body {
         return this.assign(target.argument, flow.fill(this.site(target), refs));
       case "ArrayPattern": {
         const items = iterate(flow, refs, this.site(target));
-        return target.elements.forEach((element) => element && this.assign(element, items));
+        const areEntries = [...refs].every((ref) => ref.kind === "own" || (ref.kind === "fresh" && ref.keys));
+        return target.elements.forEach((element, index) => {
+          const isKey = areEntries && index === 0 && element?.type !== "RestElement";
+          if (element) this.assign(element, isKey ? flow.member(refs, "0") : items);
+        });
       }
       case "ObjectPattern":
         for (const property of target.properties) {
-          if (property.type === "RestElement") this.assign(property.argument, flow.fill(this.record(property), flow.member(refs)));
+          if (property.type === "RestElement")
+            this.assign(property.argument, flow.fill(this.record(property), flow.member(refs)));
           else this.assign(property.value, flow.member(refs, this.key(property.key, property.computed)));
         }
         return;
@@ -171,7 +191,9 @@ export class Body {
     if (typeof owner !== "function" || !textOf(owner).includes(textOf(value))) stay(`uses \`super\` in \`${name}\``);
     const parent: unknown = Object.getPrototypeOf(home);
     const [above] = isObject(parent) ? this.flow.captured(parent, "super") : [];
-    return above?.kind === "shared" ? this.flow.readShared(above, key, this.receiver()) : stay(`uses \`super\` in \`${name}\``);
+    return above?.kind === "shared"
+      ? this.flow.readShared(above, key, this.receiver())
+      : stay(`uses \`super\` in \`${name}\``);
   }
 
   private arguments(nodes: readonly (ES.Node | null)[]): Arguments {
@@ -207,14 +229,17 @@ export class Body {
   private binary({ operator, left, right }: ES.BinaryExpression): Refs {
     const [flow, a, b] = [this.flow, this.value(left), this.value(right)];
     const isNull = (node: ES.Node): boolean => node.type === "Literal" && node.raw === "null";
-    if (operator === "===" || operator === "!==" || (/^[=!]=$/.test(operator) && (isNull(left) || isNull(right)))) return ONLY_OWN;
+    if (operator === "===" || operator === "!==" || (/^[=!]=$/.test(operator) && (isNull(left) || isNull(right))))
+      return ONLY_OWN;
     if (operator === "in") flow.member(b);
     if (operator !== "instanceof") return flow.observe(operator === "in" ? a : union(a, b));
     flow.member(new Set([...a].filter(({ kind }) => kind === "shared")));
     for (const ref of b) {
-      if (ref.kind === "named") continue;
+      if (ref.kind === "named" || ref.kind === "own") continue;
       // A row may be an instance of the user's class on the calling thread, and never is on a worker.
-      stay(`uses \`instanceof\` with ${ref.kind === "captured" ? `\`${ref.name}\`` : "a class"}, which is not a built-in`);
+      stay(
+        `uses \`instanceof\` with ${ref.kind === "captured" ? `\`${ref.name}\`` : "a class"}, which is not a built-in`,
+      );
     }
     return ONLY_OWN;
   }
@@ -233,7 +258,10 @@ export class Body {
       case "TaggedTemplateExpression":
         return this.call(node, node.tag, this.arguments([null, ...node.quasi.expressions]));
       case "ArrayExpression":
-        return flow.fill(this.site(node), union(...node.elements.map((element) => (element ? this.value(element) : NOTHING))));
+        return flow.fill(
+          this.site(node),
+          union(...node.elements.map((element) => (element ? this.value(element) : NOTHING))),
+        );
       case "SpreadElement":
         return iterate(flow, this.value(node.argument), this.site(node));
       case "ObjectExpression":

@@ -6,8 +6,23 @@ import { Inventory } from "./inventory.js";
 import { callNamed } from "./native-functions.js";
 import { isObject } from "./plain-data.js";
 import {
-  argumentAt, type Arguments, argumentsFrom, type CapturedFunction, flatMap, type Frame, type Fresh, NO_RECEIVER, NOTHING, only,
-  ONLY_OWN, OWN_ARGUMENTS, type Ref, type Refs, type Routine, type Shared, union,
+  argumentAt,
+  type Arguments,
+  argumentsFrom,
+  type CapturedFunction,
+  flatMap,
+  type Frame,
+  type Fresh,
+  NO_RECEIVER,
+  NOTHING,
+  only,
+  ONLY_OWN,
+  OWN_ARGUMENTS,
+  type Ref,
+  type Refs,
+  type Routine,
+  type Shared,
+  union,
 } from "./refs.js";
 import { lookUp, type Surroundings, surroundingsOf } from "./scopes.js";
 import { sourceOf, textOf } from "./source.js";
@@ -16,7 +31,14 @@ import { stay } from "./stay.js";
 /** Past this many functions, the code is a library's, and the analysis would take longer than it saves. */
 const MAX_FUNCTIONS = 500;
 /** Ways from any value to the realm's shared objects. */
-const REFLECTIVE_KEYS = new Set(["constructor", "__proto__", "caller", "callee", "__defineGetter__", "__defineSetter__"]);
+const REFLECTIVE_KEYS = new Set([
+  "constructor",
+  "__proto__",
+  "caller",
+  "callee",
+  "__defineGetter__",
+  "__defineSetter__",
+]);
 /** esbuild's `__name`, which tsx wraps around each named function. */
 const NAME_HELPER = /^\((\w+), ?(\w+)\) ?=> ?[\w$]+\(\1, ?"name", ?\{ ?value(: ?\2)?, ?configurable: ?(true|!0) ?\}\)$/;
 
@@ -48,6 +70,13 @@ export class Flow {
     return only(site);
   }
 
+  /** The `[key, value]` entries made at a place. Their keys are told apart, since those often end up in results. */
+  entries(site: Fresh, keys: Refs, values: Refs): Refs {
+    const entries = (site.entries ??= { kind: "fresh", contents: new Set(), keys: new Set() });
+    if (entries.keys) this.add(entries.keys, keys);
+    return this.fill(entries, union(keys, values));
+  }
+
   captured(value: unknown, name: string): Refs {
     return this.inventory.refsOf([value], { name, depth: 0 });
   }
@@ -72,7 +101,10 @@ export class Flow {
           return stay("uses a property of a function");
         default:
           if (key !== undefined) checkUnpatched(key);
-          return ref.kind === "fresh" && key !== "length" && key !== "size" ? union(ref.contents, ONLY_OWN) : this.sizeOf(ref);
+          if (key === "0" && ref.kind === "fresh" && ref.keys) return ref.keys;
+          return ref.kind === "fresh" && key !== "length" && key !== "size"
+            ? union(ref.contents, ONLY_OWN)
+            : this.sizeOf(ref);
       }
     });
   }
@@ -82,13 +114,11 @@ export class Flow {
     return ref.kind === "fresh" && this.records.has(ref) ? union(ref.contents, ONLY_OWN) : ONLY_OWN;
   }
 
-
   readShared(shared: Shared, key: string | undefined, receiver: Refs): Refs {
     const refs = this.inventory.read(shared, key);
     const getters = this.inventory.getters.get(refs);
     return getters ? union(refs, this.call(getters, receiver, OWN_ARGUMENTS, this.scratch)) : refs;
   }
-
 
   /** Notes that values are turned to text or numbers, or otherwise read in full by native code. */
   observe(refs: Refs): Refs {
@@ -107,7 +137,8 @@ export class Flow {
       if (ref.kind === "fresh") for (const inner of ref.contents) reached.add(inner);
       else if (ref.kind === "shared" && ref.origin.isBroadcast) this.observe(only(ref));
       else if (ref.kind === "routine") stay("hands on a function that it has made");
-      else if (ref.kind !== "own") stay(`hands on \`${nameOf(ref)}\`, or an object in it, where a copy would not be the same`);
+      else if (ref.kind !== "own")
+        stay(`hands on \`${nameOf(ref)}\`, or an object in it, where a copy would not be the same`);
     }
     return ONLY_OWN;
   }
@@ -115,8 +146,11 @@ export class Flow {
   /** Notes that objects are changed, and may now hold some values. */
   mutate(targets: Refs, values: Refs): void {
     for (const target of targets) {
-      if (target.kind === "fresh") this.add(target.contents, values);
-      else if (target.kind === "own") this.escape(values);
+      if (target.kind === "fresh") {
+        this.add(target.contents, values);
+        this.hasGrown ||= target.keys !== undefined;
+        target.keys = undefined;
+      } else if (target.kind === "own") this.escape(values);
       else stay(`changes \`${nameOf(target)}\``);
     }
   }
@@ -138,7 +172,8 @@ export class Flow {
 
   construct(callees: Refs, args: Arguments, site: Fresh): Refs {
     return flatMap(callees, (callee) => {
-      if (callee.kind === "named") return callNamed(this, callee.path, undefined, args, site);
+      if (callee.kind === "named") return callNamed(this, callee.path, NOTHING, args, site);
+      if (callee.kind === "own") return this.escape(argumentsFrom(args, 0));
       if (callee.kind !== "captured") return stay("uses `new` on a class that it has not captured");
       const prototype: unknown = callee.value.prototype;
       if (!isObject(prototype)) stay(`uses \`new\` on \`${callee.name}\``);
@@ -168,14 +203,19 @@ export class Flow {
   enter(routine: Routine, receiver: Refs | undefined, args: Arguments): Refs {
     const { node, frame } = routine;
     if (node.type === "ClassExpression") {
-      const constructor = node.body.body.find((member): member is ES.MethodDefinition => member.type === "MethodDefinition");
+      const constructor = node.body.body.find(
+        (member): member is ES.MethodDefinition => member.type === "MethodDefinition",
+      );
       this.add(routine.receiver!, ONLY_OWN);
       if (constructor) return this.enter(this.routine(frame, constructor.value, routine), ONLY_OWN, args);
       return node.superClass ? this.construct(this.superclassOf(frame), args, this.scratch) : ONLY_OWN;
     }
     if (node.type !== "ArrowFunctionExpression") this.add(routine.receiver!, receiver ?? only(NO_RECEIVER));
     node.params.forEach(({ type }, index) => {
-      this.add(routine.parameters[index], type === "RestElement" ? union(argumentsFrom(args, index), ONLY_OWN) : argumentAt(args, index));
+      this.add(
+        routine.parameters[index],
+        type === "RestElement" ? union(argumentsFrom(args, index), ONLY_OWN) : argumentAt(args, index),
+      );
     });
     return routine.results;
   }
@@ -193,7 +233,8 @@ export class Flow {
       return this.call(this.captured(bound.target, fn.name), boundReceiver, { list, rest: args.rest }, site);
     }
     const routine = this.routine(frame, frame.source.node, undefined);
-    const isNaming = NAME_HELPER.test(textOf(fn.value)) && [...argumentAt(args, 0)].every(({ kind }) => kind === "routine");
+    const isNaming =
+      NAME_HELPER.test(textOf(fn.value)) && [...argumentAt(args, 0)].every(({ kind }) => kind === "routine");
     if (!isNaming) return this.enter(routine, receiver, args);
     this.enter(routine, undefined, OWN_ARGUMENTS);
     return argumentAt(args, 0);
@@ -205,13 +246,21 @@ export class Flow {
     if (surroundings.bound) return void this.bound.set(fn.value, surroundings.bound);
     const source = sourceOf(fn.value, fn.name);
     if (source.usesArguments) stay("uses `arguments`");
-    const isStrict = surroundings.inModule || source.form === "class";
+    const isStrict = surroundings.moduleScope !== undefined || source.form === "class";
     if (source.modeMatters && !isStrict) stay(`uses \`${fn.name}\`, which depends on whether it is in strict mode`);
     // The text of a declaration does not show that its name is a variable, which may since have been assigned.
     const ownName = source.form === "function" ? source.self?.uses[0]?.name : undefined;
     const outer = ownName === undefined ? undefined : lookUp(surroundings, ownName);
     if (outer && outer.value !== fn.value) stay(`uses \`${ownName}\`, which has been reassigned`);
-    const frame: Frame = { fn, source, surroundings, captures: new Map(), variables: new Map(), routines: new Map(), sites: new Map() };
+    const frame: Frame = {
+      fn,
+      source,
+      surroundings,
+      captures: new Map(),
+      variables: new Map(),
+      routines: new Map(),
+      sites: new Map(),
+    };
     if (source.self) frame.variables.set(source.self, new Set([fn]));
     this.frames.set(fn.value, frame);
     return frame;

@@ -1,8 +1,17 @@
 // Reads captured values for the analysis, and notes which parts were read: only those travel.
 import { types } from "node:util";
 import { checkUnpatched, LIBRARY, pathOf } from "./builtins.js";
-import { containerOf, isObject } from "./plain-data.js";
-import { type CapturedFunction, type Named, type Origin, OWN, type Ref, type Refs, type Shared, union } from "./refs.js";
+import { containerOf, isDecimal, isFlatRow, isObject } from "./plain-data.js";
+import {
+  type CapturedFunction,
+  type Named,
+  type Origin,
+  OWN,
+  type Ref,
+  type Refs,
+  type Shared,
+  union,
+} from "./refs.js";
 import type { AnyFunction } from "./scopes.js";
 import { Accumulator, Broadcast } from "./shared-variables.js";
 import { stay } from "./stay.js";
@@ -10,9 +19,6 @@ import { stay } from "./stay.js";
 /** Past this many steps from a variable, each object is followed by itself, so that cyclic data comes to an end. */
 const MAX_GROUPED_DEPTH = 6;
 const MAX_SINGLE_OBJECTS = 2000;
-
-const isLibraryInstance = (value: object, name: string): boolean =>
-  pathOf(Object.getPrototypeOf(value)) === `${LIBRARY}.${name}.prototype`;
 
 /** The keys of an array that are not indices. */
 function extraKeys(array: object): (string | symbol)[] {
@@ -23,7 +29,11 @@ function extraKeys(array: object): (string | symbol)[] {
 /** An object and its prototypes, as far as those are the user's. */
 export function chainOf(value: object): object[] {
   const chain: object[] = [];
-  for (let link: object | null = value; link && link !== Function.prototype && !pathOf(link); link = Object.getPrototypeOf(link)) {
+  for (
+    let link: object | null = value;
+    link && link !== Function.prototype && !pathOf(link);
+    link = Object.getPrototypeOf(link)
+  ) {
     chain.push(link);
     if (types.isProxy(link)) break;
   }
@@ -50,7 +60,7 @@ export class Inventory {
       if (!isObject(value)) refs.add(OWN);
       else if (types.isProxy(value)) stay(`uses \`${origin.name}\`, which is or holds a Proxy`);
       else if (typeof value === "function" || pathOf(value)) refs.add(this.single(value, origin));
-      else if (this.isImmutable(value, origin)) refs.add(OWN);
+      else if (isDecimal(value) || isFlatRow(value)) refs.add(OWN);
       else if (origin.depth === 0 || origin.depth > MAX_GROUPED_DEPTH) refs.add(this.single(value, origin));
       else group.add(value);
     }
@@ -60,8 +70,9 @@ export class Inventory {
 
   /** A function as the holder of its own properties. */
   propertiesOf({ value, name }: CapturedFunction): Shared {
- const { holders } = this;
-    if (!holders.has(value)) holders.set(value, { kind: "shared", values: [value], origin: { name, depth: 0 }, members: new Map() });
+    const { holders } = this;
+    if (!holders.has(value))
+      holders.set(value, { kind: "shared", values: [value], origin: { name, depth: 0 }, members: new Map() });
     return holders.get(value)!;
   }
 
@@ -94,9 +105,15 @@ export class Inventory {
     if (!ref) {
       const path = pathOf(value);
       if (path) ref = { kind: "named", path, value };
-      else if (typeof value === "function") ref = { kind: "captured", value: value as AnyFunction, name: origin.depth > 0 && value.name ? `${origin.name}.${value.name}` : origin.name };
+      else if (typeof value === "function")
+        ref = {
+          kind: "captured",
+          value: value as AnyFunction,
+          name: origin.depth > 0 && value.name ? `${origin.name}.${value.name}` : origin.name,
+        };
       else ref = { kind: "shared", values: [value], origin, members: new Map() };
-      if (origin.depth > MAX_GROUPED_DEPTH && ++this.deepSingles > MAX_SINGLE_OBJECTS) stay(`uses \`${origin.name}\`, which is nested too deeply`);
+      if (origin.depth > MAX_GROUPED_DEPTH && ++this.deepSingles > MAX_SINGLE_OBJECTS)
+        stay(`uses \`${origin.name}\`, which is nested too deeply`);
       this.singles.set(value, ref);
     }
     return ref;
@@ -108,31 +125,14 @@ export class Inventory {
     return keys;
   }
 
-  /** Decimals, and Rows of primitives and Decimals, count as primitives. They travel whole. */
-  private isImmutable(value: object, origin: Origin): boolean {
-    if (isLibraryInstance(value, "Row")) {
-      const row = value as { length: number; get(index: number): unknown };
-      const cells = Array.from({ length: row.length }, (_, index) => row.get(index));
-      if (cells.some((cell) => isObject(cell) && !isLibraryInstance(cell, "Decimal"))) stay(`uses \`${origin.name}\`, a Row that holds objects`);
-    } else if (!isLibraryInstance(value, "Decimal")) return false;
-    const parts = new Set<unknown>([value]);
-    for (const part of parts) {
-      if (typeof part === "function") stay(`uses \`${origin.name}\`, which holds a function`);
-      if (!isObject(part)) continue;
-      const found: unknown[] = [];
-      if (containerOf(part)) this.readContainer(part, undefined, origin, found);
-      else for (const key of Object.getOwnPropertyNames(part)) this.readProperty(part, key, found, parts);
-      for (const item of found) parts.add(item);
-    }
-    return true;
-  }
-
   private readContainer(value: object, key: string | undefined, { name }: Origin, found: unknown[]): void {
     const container = containerOf(value);
     if (!this.used.has(value)) {
       const extras = container === "array" ? extraKeys(value) : container === "typed" ? [] : Reflect.ownKeys(value);
-      if (extras.length > (container === "regexp" ? 1 : 0)) stay(`uses \`${name}\`, a built-in object with properties of its own`);
-      if (value instanceof RegExp && (value.sticky || value.lastIndex !== 0)) stay(`uses \`${name}\`, a RegExp that keeps its position`);
+      if (extras.length > (container === "regexp" ? 1 : 0))
+        stay(`uses \`${name}\`, a built-in object with properties of its own`);
+      if (value instanceof RegExp && (value.sticky || value.lastIndex !== 0))
+        stay(`uses \`${name}\`, a RegExp that keeps its position`);
       this.keysUsed(value);
     }
     if (key !== undefined && !/^\d+$/.test(key)) {
@@ -148,11 +148,21 @@ export class Inventory {
     found.push(undefined);
   }
 
-  private readObject(value: object, key: string | undefined, { name }: Origin, found: unknown[], getters: Set<unknown>): void {
+  private readObject(
+    value: object,
+    key: string | undefined,
+    { name }: Origin,
+    found: unknown[],
+    getters: Set<unknown>,
+  ): void {
     const chain = chainOf(value);
     if (types.isProxy(chain.at(-1))) stay(`uses \`${name}\`, which inherits from a Proxy`);
     const base: object | null = Object.getPrototypeOf(chain.at(-1));
-    const isOrdinary = base === null || base === Object.prototype || typeof value === "function" || pathOf(base)?.startsWith(LIBRARY);
+    const isOrdinary =
+      base === null ||
+      base === Object.prototype ||
+      typeof value === "function" ||
+      pathOf(base) === `${LIBRARY}.Aggregator.prototype`;
     if (!isOrdinary) stay(`uses \`${name}\`, which is not plain data`);
     this.keysUsed(value);
     if (key !== undefined) {
@@ -182,12 +192,15 @@ export class Inventory {
   /** All the methods and accessors that instances of a class inherit from the user's code, by name. */
   methodsOf(prototype: object, name: string): [string, Refs][] {
     return chainOf(prototype).flatMap((link) =>
-      Reflect.ownKeys(link).filter((key) => key !== "constructor").map((key): [string, Refs] => {
-        if (typeof key === "symbol" || Object.getOwnPropertyDescriptor(link, key)!.set) stay(`makes a \`${name}\`, which has a setter or a symbol as a key`);
-        const [found, getters] = [[] as unknown[], new Set<unknown>()];
-        this.readProperty(link, key, found, getters);
-        return [key, this.refsOf([...found, ...getters], { name: `${name}.${key}`, depth: 0 })];
-      }),
+      Reflect.ownKeys(link)
+        .filter((key) => key !== "constructor")
+        .map((key): [string, Refs] => {
+          if (typeof key === "symbol" || Object.getOwnPropertyDescriptor(link, key)!.set)
+            stay(`makes a \`${name}\`, which has a setter or a symbol as a key`);
+          const [found, getters] = [[] as unknown[], new Set<unknown>()];
+          this.readProperty(link, key, found, getters);
+          return [key, this.refsOf([...found, ...getters], { name: `${name}.${key}`, depth: 0 })];
+        }),
     );
   }
 }

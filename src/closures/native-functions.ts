@@ -1,8 +1,8 @@
 // What the built-in functions and constructors do with their arguments.
 import { LIBRARY } from "./builtins.js";
 import type { Flow } from "./flow.js";
-import { callNativeMethod } from "./native-methods.js";
-import { argumentAt, type Arguments, argumentsFrom, type Fresh, only, ONLY_OWN, type Refs, union } from "./refs.js";
+import { callNativeMethod, iterate } from "./native-methods.js";
+import { argumentAt, type Arguments, argumentsFrom, type Fresh, NOTHING, ONLY_OWN, type Refs, union } from "./refs.js";
 import { stay } from "./stay.js";
 
 /** These read their arguments, change none, and give something that holds none. */
@@ -10,13 +10,15 @@ const READERS =
   /^(Math|Number|String|BigInt|Symbol|Date|RegExp|Intl|URL|URLSearchParams|TextEncoder|TextDecoder|Buffer|atob|btoa|parse(Int|Float)|is(NaN|Finite)|(en|de)codeURI(Component)?|\w+\d+(Clamped)?Array|ArrayBuffer|DataView|flintset\.Decimal)(\.\w+)?$/;
 const KEEPERS = /^(\w*Error|flintset\.(Row|SparkError|Aggregator))(\.\w+)?$/;
 
-/** What a call of a built-in or of one of flintset's exports, with or without `new`, may give. */
+/** What a call of a built-in or of one of flintset's exports, may give. With `new`, the receiver is `NOTHING`. */
 export function callNamed(flow: Flow, path: string, receiver: Refs | undefined, args: Arguments, site: Fresh): Refs {
   const [first, all] = [argumentAt(args, 0), argumentsFrom(args, 0)];
   const method = /\.prototype\.(\w+)$/.exec(path)?.[1];
   if (method) return callNativeMethod(flow, receiver ?? ONLY_OWN, method, args, site);
   if (path === "Math.random" || path === "Date.now" || path === "Symbol") flow.isDeterministic = false;
-  if (path === "Date" && args.list.length === 0) flow.isDeterministic = false;
+  if (path === "Intl.DateTimeFormat") flow.isDeterministic = false;
+  // Without `new`, Date ignores its arguments.
+  if (path === "Date" && (args.list.length === 0 || receiver !== NOTHING)) flow.isDeterministic = false;
   switch (path) {
     case "Boolean":
     case "Object.is":
@@ -34,15 +36,13 @@ export function callNamed(flow: Flow, path: string, receiver: Refs | undefined, 
     case "Object.values":
       return flow.fill(site, flow.member(first));
     case "Object.entries":
-      return flow.fill(site, union(flow.member(first), only(site)));
+      return flow.fill(site, flow.entries(site, ONLY_OWN, flow.member(first)));
     case "Map":
     case "Object.fromEntries": {
-      // Entries of a Map are pairs, but its members are the keys and values themselves.
-      const entries = flow.member(first);
-      const pairs = new Set([...entries].filter(({ kind }) => kind === "fresh" || kind === "shared"));
-      const kept = [...entries].filter(({ kind }) => kind !== "fresh");
+      const entries = iterate(flow, first, site);
       (path === "Map" ? flow.maps : flow.records).add(site);
-      return flow.fill(site, union(flow.member(pairs), new Set(kept)));
+      if (path !== "Map") flow.observe(flow.member(entries, "0"));
+      return flow.fill(site, flow.member(entries));
     }
     case "Array.from": {
       const items = iterate(flow, first, site);
@@ -69,13 +69,4 @@ export function callNamed(flow: Flow, path: string, receiver: Refs | undefined, 
   if ([...all].some(({ kind }) => kind === "routine")) stay(`hands a function to \`${path}\``);
   // `RegExp(pattern)` is the pattern itself.
   return path === "RegExp" ? union(flow.observe(all), first) : flow.observe(all);
-}
-
-/** What iterating over values may give. A Map gives pairs, which `site` stands for. */
-export function iterate(flow: Flow, refs: Refs, site: Fresh): Refs {
-  const items = flow.member(refs);
-  const mayBeMap = [...refs].some((ref) =>
-    ref.kind === "shared" ? ref.values.some((value) => value instanceof Map) : ref.kind === "fresh" && flow.maps.has(ref),
-  );
-  return mayBeMap ? union(items, flow.fill(site, items)) : items;
 }

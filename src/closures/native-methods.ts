@@ -2,9 +2,22 @@
 import { checkUnpatched, LIBRARY } from "./builtins.js";
 import type { Flow } from "./flow.js";
 import { chainOf } from "./inventory.js";
-import { containerOf } from "./plain-data.js";
+import { containerOf, isObject } from "./plain-data.js";
 import {
-  argumentAt, type Arguments, argumentsFrom, flatMap, type Fresh, NOTHING, only, ONLY_OWN, OWN, type Ref, type Refs, type Shared, union, withoutFirst,
+  argumentAt,
+  type Arguments,
+  argumentsFrom,
+  flatMap,
+  type Fresh,
+  NOTHING,
+  only,
+  ONLY_OWN,
+  OWN,
+  type Ref,
+  type Refs,
+  type Shared,
+  union,
+  withoutFirst,
 } from "./refs.js";
 import { Accumulator } from "./shared-variables.js";
 import { stay } from "./stay.js";
@@ -23,7 +36,9 @@ const NAMES: Record<Effect, string> = {
   special: "reduce reduceRight sort toSorted replace replaceAll valueOf subarray next",
 };
 
-const EFFECTS = new Map(Object.entries(NAMES).flatMap(([effect, names]) => names.split(/\s+/).map((name) => [name, effect as Effect])));
+const EFFECTS = new Map(
+  Object.entries(NAMES).flatMap(([effect, names]) => names.split(/\s+/).map((name) => [name, effect as Effect])),
+);
 const DATE_GETTER = /^get(UTC)?(FullYear|Month|Date|Day|Hours|Minutes|Seconds|Milliseconds|Time|TimezoneOffset)$/;
 
 const effectOf = (name: string): Effect | undefined => (DATE_GETTER.test(name) ? "reads" : EFFECTS.get(name));
@@ -36,17 +51,25 @@ export function callMethod(flow: Flow, receivers: Refs, name: string | undefined
   return flatMap(receivers, (ref) => {
     const receiver = only(ref);
     if (ref.kind === "shared") return callOnShared(flow, ref, name, args, site);
-    if (ref.kind === "named" && name !== undefined && /^flintset\.(Decimal|Row)$/.test(ref.path) && name !== "call" && name !== "apply") {
+    if (
+      ref.kind === "named" &&
+      name !== undefined &&
+      /^flintset\.(Decimal|Row)$/.test(ref.path) &&
+      name !== "call" &&
+      name !== "apply"
+    ) {
       return flow.call(only({ ...ref, path: `${ref.path}.${name}` }), receiver, args, site);
     }
     if (isCallable(ref)) {
       if (name === "call") return flow.call(receiver, argumentAt(args, 0), withoutFirst(args), site);
-      if (name === "apply") return flow.call(receiver, argumentAt(args, 0), { list: [], rest: flow.member(argumentAt(args, 1)) }, site);
+      if (name === "apply")
+        return flow.call(receiver, argumentAt(args, 0), { list: [], rest: flow.member(argumentAt(args, 1)) }, site);
       if (ref.kind === "named" && ref.path.startsWith(LIBRARY)) stay(`calls a method of \`${ref.path}\``);
       return flow.call(flow.member(receiver, name), receiver, args, site);
     }
     const held = callables(flow.member(receiver, name));
-    if (ref.kind === "fresh" && flow.records.has(ref) && held.size > 0 && !effectOf(name ?? "")) return flow.call(held, receiver, args, site);
+    if (ref.kind === "fresh" && flow.records.has(ref) && held.size > 0 && !effectOf(name ?? ""))
+      return flow.call(held, receiver, args, site);
     const isElement = ref.kind === "fresh" && (flow.records.has(ref) || !effectOf(name ?? ""));
     const methods = ref.kind === "own" ? (flow.ownMethods.get(name ?? "") ?? NOTHING) : isElement ? held : NOTHING;
     return union(flow.call(methods, receiver, args, site), callNativeMethod(flow, receiver, name ?? "", args, site));
@@ -60,12 +83,15 @@ function callOnShared(flow: Flow, shared: Shared, name: string | undefined, args
     return flow.escape(argumentsFrom(args, 0));
   }
   const isNative = (value: object): boolean =>
-    containerOf(value) !== undefined || (name === "hasOwnProperty" && !chainOf(value).some((link) => Object.hasOwn(link, name)));
-  if (name !== undefined && !/^\d+$/.test(name) && shared.values.every(isNative)) return callNativeMethod(flow, receiver, name, args, site);
+    containerOf(value) !== undefined ||
+    (name === "hasOwnProperty" && !chainOf(value).some((link) => Object.hasOwn(link, name)));
+  if (name !== undefined && !/^\d+$/.test(name) && shared.values.every(isNative))
+    return callNativeMethod(flow, receiver, name, args, site);
   const methods = callables(flow.member(receiver, name));
   // On an array, a computed name could be `push`; it is taken for an index only in an array of functions.
   const isIndex = (value: object): boolean => Array.isArray(value) && value.every((item) => typeof item === "function");
-  if (name === undefined && shared.values.some((value) => containerOf(value) && !isIndex(value))) stay(`calls a computed method of \`${shared.origin.name}\``);
+  if (name === undefined && shared.values.some((value) => containerOf(value) && !isIndex(value)))
+    stay(`calls a computed method of \`${shared.origin.name}\``);
   return flow.call(methods, receiver, args, site);
 }
 
@@ -85,10 +111,11 @@ export function callNativeMethod(flow: Flow, receiver: Refs, name: string, args:
       if (name === "at" || receiver.has(OWN)) flow.observe(all);
       return items;
     case "copies": {
+      if (name === "keys") return made(keysOf(receiver, items));
+      if (name === "entries") return made(flow.entries(site, keysOf(receiver, items), items));
       if (name === "slice" || name === "flat" || receiver.has(OWN)) flow.observe(all);
       const added = name === "concat" ? union(all, flow.member(data(all))) : all;
-      const inner = name === "flat" ? flatten(flow, items) : name === "entries" ? only(site) : NOTHING;
-      return made(union(items, added, inner));
+      return made(union(name === "flat" ? flatten(flow, items) : items, added));
     }
     case "inserts":
       // A typed array's `set` reads the elements of its argument.
@@ -99,7 +126,12 @@ export function callNativeMethod(flow: Flow, receiver: Refs, name: string, args:
       flow.mutate(receiver, NOTHING);
       return name === "pop" || name === "shift" ? items : name === "delete" || name === "clear" ? ONLY_OWN : receiver;
     case "visits": {
-      const results = flow.call(first, args.list[1], { list: [items, name === "forEach" ? items : ONLY_OWN, receiver] }, site);
+      const results = flow.call(
+        first,
+        args.list[1],
+        { list: [items, name === "forEach" ? union(keysOf(receiver, items), ONLY_OWN) : ONLY_OWN, receiver] },
+        site,
+      );
       if (name === "map") return flow.fill(site, results);
       if (name === "flatMap") return flow.fill(site, union(results, flow.member(data(results))));
       if (name === "filter") return flow.fill(site, items);
@@ -123,7 +155,8 @@ function callSpecial(flow: Flow, receiver: Refs, name: string, args: Arguments, 
     case "reduce":
     case "reduceRight": {
       const start = args.list[1] ?? union(items, second);
-      const step = (total: Refs): Refs => flow.call(first, undefined, { list: [total, items, ONLY_OWN, receiver] }, site);
+      const step = (total: Refs): Refs =>
+        flow.call(first, undefined, { list: [total, items, ONLY_OWN, receiver] }, site);
       return union(start, step(union(start, step(start))));
     }
     case "sort":
@@ -162,4 +195,24 @@ function checkStateless(receiver: Refs): void {
       stay(`uses \`${ref.origin.name}\`, a RegExp whose g flag makes it keep its position`);
     }
   }
+}
+
+/** What iterating over values may give. */
+export function iterate(flow: Flow, refs: Refs, site: Fresh): Refs {
+  return flatMap(refs, (ref) => {
+    const items = flow.member(only(ref));
+    const maps = ref.kind === "shared" ? ref.values.filter((value) => value instanceof Map).length : 0;
+    if (maps === 0 && !(ref.kind === "fresh" && flow.maps.has(ref))) return items;
+    const entries = flow.entries(site, keysOf(only(ref), items), items);
+    return ref.kind === "shared" && maps === ref.values.length ? entries : union(items, entries);
+  });
+}
+
+/** What the keys of collections may be, given all that they hold. */
+function keysOf(collections: Refs, items: Refs): Refs {
+  const hasPrimitiveKeys = (value: object): boolean =>
+    Array.isArray(value) || (value instanceof Map && ![...value.keys()].some(isObject));
+  return [...collections].every((ref) => ref.kind === "shared" && ref.values.every(hasPrimitiveKeys))
+    ? ONLY_OWN
+    : items;
 }

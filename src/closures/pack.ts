@@ -3,7 +3,7 @@ import { LIBRARY, pathOf } from "./builtins.js";
 import { Flow } from "./flow.js";
 import { checkNoInterference } from "./interference.js";
 import type { Packed, PackedProperty, Part, Slot } from "./packed.js";
-import { containerOf, isObject } from "./plain-data.js";
+import { containerOf, isDecimal, isFlatRow, isObject } from "./plain-data.js";
 import type { Frame } from "./refs.js";
 import { Accumulator, accumulatorId, Broadcast } from "./shared-variables.js";
 import { Stay } from "./stay.js";
@@ -19,7 +19,8 @@ export function pack(codes: readonly UserCode[], alongside: readonly UserCode[] 
   const flow = new Flow();
   const others = alongside.filter((other) => !codes.includes(other));
   for (const { value, role, staysBecause } of codes) {
-    if (staysBecause !== undefined) return { ok: false, reason: `${role} stays on the calling thread: ${staysBecause}` };
+    if (staysBecause !== undefined)
+      return { ok: false, reason: `${role} stays on the calling thread: ${staysBecause}` };
     try {
       checkNoInterference(analyse(flow, value), others);
     } catch (error) {
@@ -45,7 +46,8 @@ class Snapshot {
   }
 
   private readonly slot = (value: unknown): Slot => {
-    if (!isObject(value)) return value as Slot;
+    // A symbol that the code can see has kept it from travelling.
+    if (!isObject(value)) return typeof value === "symbol" ? undefined : (value as Slot);
     if (!this.slots.has(value)) this.slots.set(value, [this.slots.size]);
     return this.slots.get(value);
   };
@@ -60,6 +62,8 @@ class Snapshot {
       if (!bound) return { kind: "uncalled", properties };
       return { kind: "bound", target: slot(bound.target), args: [bound.receiver, ...bound.args].map(slot), properties };
     }
+    if (isDecimal(value)) return { kind: "decimal", unscaled: value.unscaled, scale: value.scale };
+    if (isFlatRow(value)) return { kind: "row", cells: Array.from(value, slot), schemaJson: value.schema?.json() };
     if (value instanceof Accumulator) return { kind: "accumulator", id: accumulatorId(value) };
     const isUsed = flow.inventory.used.has(value);
     if (value instanceof Broadcast) return { kind: "broadcast", value: isUsed ? slot(value.value) : undefined };
@@ -81,11 +85,18 @@ class Snapshot {
     const frame = flow.frames.get(owner);
     const isClassPrototype = frame?.source.form === "class" && frame.fn.value.prototype === value;
     const madeBy = isClassPrototype ? slot(owner) : undefined;
-    return { kind: "object", prototype: slot(Object.getPrototypeOf(value)), madeBy, properties: this.properties(value) };
+    return {
+      kind: "object",
+      prototype: slot(Object.getPrototypeOf(value)),
+      madeBy,
+      properties: this.properties(value),
+    };
   }
 
   private code({ fn, source, captures }: Frame, properties: PackedProperty[]): Part {
-    const home = source.nodes.some(({ type }) => type === "Super") ? this.flow.inventory.homes.get(fn.value) : undefined;
+    const home = source.nodes.some(({ type }) => type === "Super")
+      ? this.flow.inventory.homes.get(fn.value)
+      : undefined;
     const heir = source.node.type === "ClassExpression" ? source.node.superClass && fn.value : home;
     const name: unknown = Object.getOwnPropertyDescriptor(fn.value, "name")?.value;
     return {
@@ -105,7 +116,9 @@ class Snapshot {
     const owners = typeof value === "function" ? this.withSuperclasses(value) : [value];
     return owners.flatMap((owner) => {
       const used = this.flow.inventory.used.get(owner);
-      const keys = used ? Object.getOwnPropertyNames(owner).filter((key) => used.has(key) && (owner === value || key !== "prototype")) : [];
+      const keys = used
+        ? Object.getOwnPropertyNames(owner).filter((key) => used.has(key) && (owner === value || key !== "prototype"))
+        : [];
       return keys.map((key) => {
         const { get, value: member, enumerable = false } = Object.getOwnPropertyDescriptor(owner, key)!;
         return { key, value: this.slot(get ?? member), isGetter: get !== undefined, enumerable };

@@ -26,7 +26,12 @@ export interface CodePart {
 export type Part =
   | CodePart
   | { readonly kind: "named"; readonly path: string }
-  | { readonly kind: "bound"; readonly target: Slot; readonly args: readonly Slot[]; readonly properties: readonly PackedProperty[] }
+  | {
+      readonly kind: "bound";
+      readonly target: Slot;
+      readonly args: readonly Slot[];
+      readonly properties: readonly PackedProperty[];
+    }
   | { readonly kind: "uncalled"; readonly properties: readonly PackedProperty[] }
   | {
       readonly kind: "object";
@@ -37,6 +42,8 @@ export type Part =
     }
   | { readonly kind: Extract<Container, "array" | "map" | "set">; readonly items: readonly Slot[] }
   | { readonly kind: "clone"; readonly value: object }
+  | { readonly kind: "decimal"; readonly unscaled: bigint; readonly scale: number }
+  | { readonly kind: "row"; readonly cells: readonly Slot[]; readonly schemaJson: string | undefined }
   | { readonly kind: "broadcast"; readonly value: Slot }
   | { readonly kind: "accumulator"; readonly id: number };
 

@@ -1,4 +1,6 @@
 import { types } from "node:util";
+import { Decimal } from "../types/decimal.js";
+import { Row } from "../types/row.js";
 
 /** Deeper than this, a structured clone may overflow the stack. */
 const MAX_DEPTH = 500;
@@ -21,6 +23,14 @@ const TYPED_PROTOTYPES = new Set<unknown>(TYPED_ARRAYS.map((type) => type.protot
 
 export const isObject = (value: unknown): value is object =>
   typeof value === "object" ? value !== null : typeof value === "function";
+
+export const isDecimal = (value: unknown): value is Decimal =>
+  isObject(value) && Object.getPrototypeOf(value) === Decimal.prototype;
+
+/** A Row of primitives and Decimals. Nothing can change one, so like a Decimal it counts as a primitive. */
+export const isFlatRow = (value: object): value is Row =>
+  Object.getPrototypeOf(value) === Row.prototype &&
+  [...(value as Row)].every((cell) => !isObject(cell) || isDecimal(cell));
 
 export type Container = "array" | "map" | "set" | "date" | "regexp" | "typed";
 

@@ -30,6 +30,10 @@ export interface Origin {
 export interface Fresh {
   readonly kind: "fresh";
   readonly contents: Set<Ref>;
+  /** The entries that are made at the same place. */
+  entries?: Fresh;
+  /** For `[key, value]` entries that nothing changes: what the keys may be. */
+  keys?: Set<Ref>;
 }
 
 /** A built-in, or one of flintset's exports. */
@@ -90,8 +94,10 @@ export function union(...sets: readonly Refs[]): Refs {
 
 export const flatMap = (refs: Refs, each: (ref: Ref) => Refs): Refs => union(...Array.from(refs, each));
 
-export const argumentAt = ({ list, rest }: Arguments, index: number): Refs => list[index] ?? union(rest ?? NOTHING, ONLY_OWN);
+export const argumentAt = ({ list, rest }: Arguments, index: number): Refs =>
+  list[index] ?? union(rest ?? NOTHING, ONLY_OWN);
 
-export const argumentsFrom = ({ list, rest }: Arguments, index: number): Refs => union(...list.slice(index), rest ?? NOTHING);
+export const argumentsFrom = ({ list, rest }: Arguments, index: number): Refs =>
+  union(...list.slice(index), rest ?? NOTHING);
 
 export const withoutFirst = ({ list, rest }: Arguments): Arguments => ({ list: list.slice(1), rest });

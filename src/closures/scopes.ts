@@ -10,7 +10,7 @@ export type AnyFunction = (...args: never[]) => unknown;
 export interface Surroundings {
   /** The variables of each enclosing scope, innermost first, without the global object. */
   readonly scopes: readonly Record<string, unknown>[];
-  readonly inModule: boolean;
+  readonly moduleScope?: object;
   readonly bound?: { readonly target: unknown; readonly receiver: unknown; readonly args: readonly unknown[] };
 }
 
@@ -38,7 +38,10 @@ function connect(): NonNullable<typeof connection> {
   const name = "flintset inspector hatch";
   Reflect.defineProperty(globalThis, name, { value: hatch, configurable: true });
   try {
-    const { result } = post<Runtime.EvaluateReturnType>(session, "Runtime.evaluate", { expression: `this["${name}"]`, silent: true });
+    const { result } = post<Runtime.EvaluateReturnType>(session, "Runtime.evaluate", {
+      expression: `this["${name}"]`,
+      silent: true,
+    });
     return { session, hatchId: result.objectId ?? stay("cannot be examined from inside a vm context") };
   } catch (error) {
     session.disconnect();
@@ -52,16 +55,26 @@ function internalSlots(fn: AnyFunction): Map<string, unknown> {
   const { session, hatchId } = (connection ??= connect());
   const onHatch = (functionDeclaration: string, args: object[]): Runtime.RemoteObject =>
     post<Runtime.CallFunctionOnReturnType>(session, "Runtime.callFunctionOn", {
-      objectId: hatchId, functionDeclaration, arguments: args, objectGroup: GROUP,
+      objectId: hatchId,
+      functionDeclaration,
+      arguments: args,
+      objectGroup: GROUP,
     }).result;
   try {
     hatch.subject = fn;
     const { objectId } = onHatch("function () { return this.subject; }", []);
-    const { internalProperties = [] } = post<Runtime.GetPropertiesReturnType>(session, "Runtime.getProperties", { objectId, ownProperties: true });
+    const { internalProperties = [] } = post<Runtime.GetPropertiesReturnType>(session, "Runtime.getProperties", {
+      objectId,
+      ownProperties: true,
+    });
     const slots = internalProperties.filter(({ name }) => /Scopes|Bound|Target/.test(name));
     onHatch(
       "function (...found) { this.found = found; }",
-      slots.map(({ value }) => ({ objectId: value?.objectId, value: value?.value as unknown, unserializableValue: value?.unserializableValue })),
+      slots.map(({ value }) => ({
+        objectId: value?.objectId,
+        value: value?.value as unknown,
+        unserializableValue: value?.unserializableValue,
+      })),
     );
     return new Map(slots.map(({ name }, index) => [name, hatch.found![index]]));
   } finally {
@@ -74,20 +87,33 @@ export function surroundingsOf(fn: AnyFunction): Surroundings {
   const slots = internalSlots(fn);
   if (slots.has("[[TargetFunction]]")) {
     const args = Array.from(slots.get("[[BoundArgs]]") as unknown[]);
-    return { scopes: [], inModule: false, bound: { target: slots.get("[[TargetFunction]]"), receiver: slots.get("[[BoundThis]]"), args } };
+    return {
+      scopes: [],
+      bound: { target: slots.get("[[TargetFunction]]"), receiver: slots.get("[[BoundThis]]"), args },
+    };
   }
-  const scopes = Array.from((slots.get("[[Scopes]]") ?? []) as { description: string; object: Record<string, unknown> }[]);
+  const scopes = Array.from(
+    (slots.get("[[Scopes]]") ?? []) as { description: string; object: Record<string, unknown> }[],
+  );
   if (scopes.some(({ description }) => description.startsWith("With"))) stay("was made inside a `with` statement");
   const global = scopes.find(({ description }) => description === "Global");
   if (global && global.object.Object !== Object) stay("was made in another vm context");
   return {
     scopes: scopes.filter((scope) => scope !== global).map(({ object }) => object),
-    inModule: scopes.some(({ description }) => description === "Module"),
+    moduleScope: scopes.find(({ description }) => description === "Module")?.object,
   };
 }
 
 /** The value of a captured variable, or undefined if the name is a global. */
-export function lookUp({ scopes }: Surroundings, name: string): { value: unknown } | undefined {
+export function lookUp({ scopes, moduleScope }: Surroundings, name: string): { value: unknown } | undefined {
   const scope = scopes.find((variables) => Object.hasOwn(variables, name));
-  return scope && { value: scope[name] };
+  if (!scope) return undefined;
+  // Newer versions of V8 throw for a variable whose declaration has not run yet. Older ones show it as undefined.
+  try {
+    const value = scope[name];
+    if (value !== undefined || scope !== moduleScope) return { value };
+  } catch {
+    // The reason is the same.
+  }
+  return stay(`uses \`${name}\`, which has no value yet`);
 }

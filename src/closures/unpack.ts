@@ -1,5 +1,8 @@
 import { runInThisContext } from "node:vm";
+import { DataType, type StructType } from "../types/data-types.js";
+import { Decimal } from "../types/decimal.js";
 import { internalError } from "../types/errors.js";
+import { Row } from "../types/row.js";
 import { valueAt } from "./builtins.js";
 import type { CodePart, Packed, Part, Slot } from "./packed.js";
 import { accumulatorStandIn, Broadcast } from "./shared-variables.js";
@@ -19,7 +22,8 @@ function factoryOf({ text, names, isStrict }: CodePart): Factory {
 export function unpack({ roots, parts }: Packed, exports?: object): unknown[] {
   const made = new Array<object | undefined>(parts.length);
   const links: (() => void)[] = [];
-  const valueOf = (slot: Slot): unknown => (typeof slot === "object" && slot ? (made[slot[0]] ??= create(parts[slot[0]])) : slot);
+  const valueOf = (slot: Slot): unknown =>
+    typeof slot === "object" && slot ? (made[slot[0]] ??= create(parts[slot[0]])) : slot;
 
   function create(part: Part): object {
     const value = shellOf(part);
@@ -39,13 +43,15 @@ export function unpack({ roots, parts }: Packed, exports?: object): unknown[] {
       case "class":
         return compile(part);
       case "bound":
-        return Function.prototype.bind.apply(valueOf(part.target), part.args.map(valueOf) as [unknown]) as object;
+        return Reflect.apply(Function.prototype.bind, valueOf(part.target), part.args.map(valueOf)) as object;
       case "uncalled":
         return () => {
           throw internalError("A function that was left on the calling thread was called.");
         };
       case "object":
-        return part.madeBy ? (valueOf(part.madeBy) as { prototype: object }).prototype : (Object.create(valueOf(part.prototype) as object) as object);
+        return part.madeBy
+          ? (valueOf(part.madeBy) as { prototype: object }).prototype
+          : (Object.create(valueOf(part.prototype) as object) as object);
       case "array":
         return part.items.slice();
       case "map":
@@ -54,6 +60,13 @@ export function unpack({ roots, parts }: Packed, exports?: object): unknown[] {
         return new Set();
       case "clone":
         return part.value;
+      case "decimal":
+        return new Decimal(part.unscaled, part.scale);
+      case "row":
+        return new Row(
+          part.cells.map(valueOf),
+          part.schemaJson ? (DataType.fromJson(part.schemaJson) as StructType) : undefined,
+        );
       case "broadcast":
         return new Broadcast(valueOf(part.value));
       case "accumulator":
@@ -77,12 +90,14 @@ export function unpack({ roots, parts }: Packed, exports?: object): unknown[] {
     } else if (part.kind === "set") {
       for (const item of part.items) (target as Set<unknown>).add(valueOf(item));
     } else if (part.kind === "map") {
-      for (let at = 0; at < part.items.length; at += 2) (target as Map<unknown, unknown>).set(valueOf(part.items[at]), valueOf(part.items[at + 1]));
+      for (let at = 0; at < part.items.length; at += 2)
+        (target as Map<unknown, unknown>).set(valueOf(part.items[at]), valueOf(part.items[at + 1]));
     } else if ("properties" in part) {
       for (const { key, value: slot, isGetter, enumerable } of part.properties) {
         const value = valueOf(slot);
         if (key === "prototype" && typeof target === "function") Reflect.set(target, key, value);
-        else if (isGetter) Object.defineProperty(target, key, { get: value as () => unknown, enumerable, configurable: true });
+        else if (isGetter)
+          Object.defineProperty(target, key, { get: value as () => unknown, enumerable, configurable: true });
         else Object.defineProperty(target, key, { value, enumerable, writable: true, configurable: true });
       }
     }
