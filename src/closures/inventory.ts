@@ -20,8 +20,9 @@ import { stay } from "./stay.js";
 const MAX_GROUPED_DEPTH = 6;
 const MAX_SINGLE_OBJECTS = 2000;
 
-/** The keys of an array that are not indices. */
-function extraKeys(array: object): (string | symbol)[] {
+/** The keys of an array that are not indices. Listing a million keys takes a second, so a long array is not asked. */
+function extraKeys(array: unknown[]): (string | symbol)[] {
+  if (array.length > 10_000) return [];
   const keys = Reflect.ownKeys(array);
   return keys.slice(keys.lastIndexOf("length") + 1);
 }
@@ -128,7 +129,8 @@ export class Inventory {
   private readContainer(value: object, key: string | undefined, { name }: Origin, found: unknown[]): void {
     const container = containerOf(value);
     if (!this.used.has(value)) {
-      const extras = container === "array" ? extraKeys(value) : container === "typed" ? [] : Reflect.ownKeys(value);
+      const extras =
+        container === "array" ? extraKeys(value as unknown[]) : container === "typed" ? [] : Reflect.ownKeys(value);
       if (extras.length > (container === "regexp" ? 1 : 0))
         stay(`uses \`${name}\`, a built-in object with properties of its own`);
       if (value instanceof RegExp && (value.sticky || value.lastIndex !== 0))
@@ -138,7 +140,8 @@ export class Inventory {
     if (key !== undefined && !/^\d+$/.test(key)) {
       checkUnpatched(key);
       const member: unknown = Reflect.get(value, key);
-      if (isObject(member)) stay(`takes \`.${key}\` from \`${name}\``);
+      const isAdded = container === "array" && key !== "length" && Object.hasOwn(value, key);
+      if (isAdded || isObject(member)) stay(`takes \`.${key}\` from \`${name}\``);
       found.push(member);
     } else if (container === "map") {
       for (const [entryKey, item] of value as Map<unknown, unknown>) found.push(entryKey, item);

@@ -73,8 +73,11 @@ class Snapshot {
         return { kind: container, items: (value as unknown[]).map(slot) };
       case "set":
         return { kind: container, items: Array.from(value as Set<unknown>, slot) };
-      case "map":
-        return { kind: container, items: [...(value as Map<unknown, unknown>)].flat().map(slot) };
+      case "map": {
+        const items: Slot[] = [];
+        (value as Map<unknown, unknown>).forEach((item, key) => items.push(slot(key), slot(item)));
+        return { kind: container, items };
+      }
       case "typed":
         return { kind: "clone", value: (value as Uint8Array).slice() };
       case "date":
