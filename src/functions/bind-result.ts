@@ -2,6 +2,7 @@
 import type { Expr } from "../plan/expression.js";
 import type { BindContext } from "../plan/function-definition.js";
 import { arrayType, mapType, NULL, type Field } from "../types/sql-type.js";
+import { commonTypeOf } from "../values/coercion.js";
 import { parameterAt } from "./bind-arguments.js";
 import type { ResultRule } from "./results.js";
 import type { Nullability, Parameters } from "./specs.js";
@@ -18,7 +19,13 @@ export function applyRule(rule: ResultRule, args: readonly Expr[], params: Param
       return args[rule.index] ?? NOTHING;
     case "common": {
       const shared = args.filter((_, index) => parameterAt(params, index)?.isCommon);
-      return { type: shared[0]?.type ?? NULL, nullable: shared.some((arg) => arg.nullable) };
+      // They are of one type by now, but may differ in which members are nullable.
+      const type =
+        commonTypeOf(
+          shared.map((arg) => arg.type),
+          context.settings.ansi,
+        ) ?? shared[0].type;
+      return { type, nullable: shared.some((arg) => arg.nullable) };
     }
     case "elementOf": {
       const { type } = apply(rule.of);

@@ -35,9 +35,9 @@ function checkedArguments(spec: AnySpec, site: CallSite, context: BindContext): 
   return conformArguments(site.name, given, spec.params, context);
 }
 
-function callText(spec: AnySpec, args: readonly Expr[], site: CallSite, context: BindContext): string {
+function callText(spec: AnySpec, args: readonly Expr[], site: CallSite, context: BindContext, bound: Expr): string {
   const texts = args.map((arg, index) => (index === 0 && site.distinct ? `DISTINCT ${textOf(arg)}` : textOf(arg)));
-  const call = spec.text ? spec.text(texts, site, context) : `${site.name}(${texts.join(", ")})`;
+  const call = spec.text ? spec.text(texts, site, context, bound) : `${site.name}(${texts.join(", ")})`;
   return site.filter ? `${call} FILTER (WHERE ${textOf(site.filter)})` : call;
 }
 
@@ -65,8 +65,7 @@ export function bind(spec: AnySpec, kind: "call" | "aggregate", written: CallSit
   const site = positionArguments(written, spec.params);
   const args = checkedArguments(spec, site, context);
   const options = spec.options?.(args, context, site);
-  const text = callText(spec, args, site, context);
-  const bound = spec.rewrite?.(args, context, site) ?? {
+  const bound: Expr = spec.rewrite?.(args, context, site) ?? {
     name: spec.name,
     args,
     type: applyRule(spec.returns, args, spec.params, context).type,
@@ -79,5 +78,6 @@ export function bind(spec: AnySpec, kind: "call" | "aggregate", written: CallSit
     ...(spec.volatile && { volatile: spec.volatile }),
     ...(kind === "aggregate" ? { kind, distinct: false, filtered: false } : { kind }),
   };
+  const text = callText(spec, args, site, context, bound);
   return { ...withClauses(bound, site.distinct === true, filterOf(site, context), context), text };
 }

@@ -1,5 +1,6 @@
 import type { Expr } from "../plan/expression.js";
 import type { BindContext } from "../plan/function-definition.js";
+import { internalError } from "../types/errors.js";
 import type { SqlType } from "../types/sql-type.js";
 
 /**
@@ -66,4 +67,11 @@ export function numberLike<const I extends number>(
   type: Computed<unknown>["type"] = (args) => args[like].type,
 ): Computed<NumberLike<I>> {
   return { kind: "computed", type, like };
+}
+
+/** For a function whose `rewrite` always gives an expression, and so its type. */
+export function byRewrite<Js = unknown>(): Computed<Js> {
+  return computed(() => {
+    throw internalError("A call that is always rewritten was asked for its type.");
+  });
 }

@@ -40,8 +40,8 @@ export interface Spec<P extends Parameters, R extends ResultRule, N extends Null
   readonly options?: (args: readonly Expr[], context: BindContext, site: CallSite) => unknown;
   /** Runs after they are checked. An expression that it gives stands for the call, and gets the call's text. */
   readonly rewrite?: (args: readonly Expr[], context: BindContext, site: CallSite) => Expr | undefined;
-  /** The column's name, where it is not `name(args)`. */
-  readonly text?: (args: readonly string[], site: CallSite, context: BindContext) => string;
+  /** The column's name, where it is not `name(args)`. `bound` is what the call was bound to. */
+  readonly text?: (args: readonly string[], site: CallSite, context: BindContext, bound: Expr) => string;
 }
 
 type Held<P> = P extends Parameter<infer V, unknown> ? V : never;

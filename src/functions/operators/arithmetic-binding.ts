@@ -1,0 +1,51 @@
+import type { Expr } from "../../plan/expression.js";
+import type { BindContext, CallSite } from "../../plan/function-definition.js";
+import * as T from "../../types/sql-type.js";
+import { isAnsiInterval, isExactNumeric } from "../../values/cast-rules.js";
+import { boundCall } from "../calls.js";
+import { divides } from "./arithmetic-code.js";
+import { decimalResult, type Operator } from "./arithmetic-types.js";
+import { OR_NULL } from "./cast.js";
+import { castBoth, isTemporal, numericOperands, widenTyped, wrongOperands, type Pair } from "./operands.js";
+
+const TEMPORAL: Partial<Record<Operator, string>> = {
+  "+": "datetime_add",
+  "-": "datetime_subtract",
+  "*": "interval_multiply",
+  "/": "interval_divide",
+};
+
+function operandsOf(operator: Operator, args: readonly Expr[], site: CallSite, context: BindContext): Pair {
+  if (operator === "div" && isAnsiInterval(args[0].type) && args[0].type.kind === args[1].type.kind)
+    return [args[0], args[1]];
+  const operands = numericOperands(site, args, operator === "div" ? T.LONG : T.DOUBLE, context);
+  const [a, b] = operands;
+  if (operator === "div" && !isExactNumeric(a.type))
+    throw wrongOperands("div", operands, "integers, decimals or intervals");
+  if (a.type.kind === "decimal") return operands;
+  if (operator === "/" || operator === "div") return castBoth(operands, operator === "/" ? T.DOUBLE : T.LONG, context);
+  return divides(operator) ? operands : [widenTyped(a, site, context), widenTyped(b, site, context)];
+}
+
+/** Binds an arithmetic operator. With `orNull` it gives NULL where it would fail, as `try_add` does. */
+export function bindArithmetic(
+  operator: Operator,
+  args: readonly Expr[],
+  site: CallSite,
+  orNull: boolean,
+  context: BindContext,
+): Expr {
+  const temporal = TEMPORAL[operator];
+  if (temporal && args.some(isTemporal)) {
+    const call = context.call(temporal, ...args);
+    return orNull ? context.call("try_eval", call) : call;
+  }
+  const [a, b] = operandsOf(operator, args, site, context);
+  const { settings } = context;
+  const decimal =
+    a.type.kind === "decimal" && b.type.kind === "decimal" && decimalResult(operator, a.type, b.type, settings);
+  const type = operator === "div" ? T.LONG : decimal || a.type;
+  const mayGiveNull = orNull || (divides(operator) && !site.typed) || (decimal !== false && !settings.ansi);
+  const nullable = a.nullable || b.nullable || mayGiveNull;
+  return boundCall(operator, [a, b], { type, nullable, ...(orNull && { options: OR_NULL }) }, context);
+}
