@@ -17,7 +17,8 @@ export type UnresolvedJoinType = "inner" | "cross" | "left" | "right" | "full" |
 export type Grouping =
   | { readonly kind: "expression"; readonly expr: UnresolvedExpr }
   | { readonly kind: "rollup" | "cube"; readonly items: readonly Exprs[] }
-  | { readonly kind: "sets"; readonly sets: readonly (Exprs | Grouping)[] };
+  /** `columns` are those written before GROUPING SETS, which fix the order of the grouping id's bits. */
+  | { readonly kind: "sets"; readonly sets: readonly (Exprs | Grouping)[]; readonly columns?: Exprs };
 
 export interface CommonTable {
   readonly name: string;

@@ -1,0 +1,85 @@
+import { SparkError } from "../../types/errors.js";
+import type { Expr } from "../expression.js";
+import type { UnresolvedExpr } from "../unresolved-expression.js";
+import { columnsUsed, replaceColumns } from "./columns-used.js";
+import type { Item } from "./block.js";
+import { sameName, type Environment, type NodeOf } from "./environment.js";
+import { ExpressionTable } from "./expression-table.js";
+import { located, quoted } from "./faults.js";
+import { resolveGroups, type Groups } from "./grouping-sets.js";
+import { findColumn } from "./names.js";
+import { checkNoWindow, hasAggregate, hasWindow } from "./placement.js";
+import type { Finder, Scope } from "./scope.js";
+import { resolveNamed } from "./select-items.js";
+import { expandStar } from "./stars.js";
+import { idsOf } from "../walk.js";
+
+/** The position that an integer in SQL's GROUP BY or ORDER BY stands for. A Column that is a literal is no position. */
+export function ordinalOf(node: UnresolvedExpr, setting: string, env: Environment): number | undefined {
+  const isOrdinal = node.kind === "literal" && node.type.kind === "int" && typeof node.value === "number";
+  return isOrdinal && env.binding.settings.get(setting) !== "false" ? (node.value as number) : undefined;
+}
+
+/** The expression with each reference to one of the items replaced by what that computes. */
+export function inlineItems(expr: Expr, items: readonly Item[]): Expr {
+  return replaceColumns(expr, ({ id }) => {
+    const item = items.find(({ attribute }) => attribute.id === id);
+    const isItself = item?.expr.kind === "column" && item.expr.id === id;
+    return item && !isItself ? inlineItems(item.expr, items) : undefined;
+  });
+}
+
+export function resolveGroupBy(node: NodeOf<"select">, items: readonly Item[], outerScope: Scope): Groups {
+  const { env, input } = outerScope;
+  if (node.groupBy === "all" && !findColumn({ kind: "name", parts: ["all"] }, input, env))
+    return groupByAll(items, outerScope);
+  const findAlias: Finder = ({ parts }) => {
+    const item = parts.length === 1 && items.find(({ attribute }) => sameName(attribute.name, parts[0], env));
+    return item ? { expr: inlineItems(item.expr, items), name: parts[0], fields: [] } : undefined;
+  };
+  const scope = { ...outerScope, findAlias };
+  const all = [{ kind: "expression", expr: { kind: "name", parts: ["all"] } }] as const;
+  return resolveGroups(node.groupBy === "all" ? all : (node.groupBy ?? []), (key) => {
+    try {
+      if (key.kind === "star") return expandStar(key, scope).map(({ expr }) => expr);
+      const position = ordinalOf(key, "spark.sql.groupByOrdinal", env);
+      const expr = position === undefined ? resolveNamed(key, scope).expr : itemAt(position, node, items, env);
+      if (hasAggregate(expr, env))
+        throw new SparkError("GROUP_BY_AGGREGATE", `GROUP BY cannot hold an aggregate, as ${quoted(expr)} does.`);
+      checkNoWindow(expr, "GROUP BY");
+      return [expr];
+    } catch (error) {
+      throw located(error, key.at);
+    }
+  });
+}
+
+function itemAt(position: number, node: NodeOf<"select">, items: readonly Item[], env: Environment): Expr {
+  if (node.items.some(({ kind }) => kind === "star"))
+    throw new SparkError("STAR_GROUP_BY_POS", "GROUP BY cannot have positions when the select list has a star.");
+  if (position < 1 || position > items.length)
+    throw new SparkError(
+      "GROUP_BY_POS_OUT_OF_RANGE",
+      `GROUP BY position ${position} is not in the select list, whose positions are 1 to ${items.length}.`,
+    );
+  const expr = inlineItems(items[position - 1].expr, items);
+  if (!hasAggregate(expr, env)) return expr;
+  throw new SparkError("GROUP_BY_POS_AGGREGATE", `GROUP BY ${position} is the aggregate ${quoted(expr)}.`);
+}
+
+function groupByAll(items: readonly Item[], { input, env }: Scope): Groups {
+  const keys = new ExpressionTable();
+  const exprs = items.map(({ expr }) => inlineItems(expr, items));
+  for (const expr of exprs) if (!hasAggregate(expr, env) && !hasWindow(expr)) keys.add(expr);
+  const inputIds = idsOf(input.plan.output);
+  const readsRows = (expr: Expr): boolean =>
+    hasAggregate(expr, env) && expr.kind !== "subquery"
+      ? expr.kind !== "aggregate" && expr.kind !== "userAggregate" && expr.args.some(readsRows)
+      : columnsUsed(expr).some(({ id }) => inputIds.has(id));
+  if (keys.items.length === 0 && exprs.some(readsRows))
+    throw new SparkError(
+      "UNRESOLVED_ALL_IN_GROUP_BY",
+      "GROUP BY ALL finds no item that is free of aggregates, though columns are read outside them. List the keys.",
+    );
+  return { keys };
+}

@@ -1,0 +1,77 @@
+import { columnRef, type Attribute } from "../expression.js";
+import { freshIds } from "../fresh-ids.js";
+import type { Plan } from "../plan.js";
+import type { UnresolvedPlan } from "../unresolved-plan.js";
+import { idsOf } from "../walk.js";
+import type { Block } from "./block.js";
+import { keepOnly } from "./nodes.js";
+
+/** A column as names see it. */
+export interface Column {
+  readonly attribute: Attribute;
+  /** Any tail of it may stand before the name. */
+  readonly qualifier: readonly string[];
+  /** The id that it had first. It lasts while the column is passed on, though nodes such as a union give new ids. */
+  readonly identity: number;
+}
+
+/** A resolved node, with all that the nodes above need to resolve names in it. */
+export interface Resolved {
+  /** Its output has every one of `columns` and `hidden`, in any order. */
+  readonly plan: Plan;
+  readonly columns: readonly Column[];
+  /** The columns that USING merged, which only a qualified name finds. */
+  readonly hidden?: readonly Column[];
+  /** The SELECT that gave it, in which a filter or a sort may find what was not selected. */
+  readonly block?: Block;
+  /** For a step that only drops or moves rows: its input, in which a filter or a sort may search on. */
+  readonly beneath?: Resolved;
+  readonly broadcast?: boolean;
+  /** Where it came from, for references to a column of one Dataset. */
+  readonly lineage?: Lineage;
+}
+
+export interface Lineage {
+  readonly node: UnresolvedPlan;
+  readonly inputs: readonly Resolved[];
+}
+
+export const newColumn = (attribute: Attribute, qualifier: readonly string[] = []): Column => ({
+  attribute,
+  qualifier,
+  identity: attribute.id,
+});
+
+export const fromPlan = (plan: Plan): Resolved => ({ plan, columns: plan.output.map((item) => newColumn(item)) });
+
+export const attributesOf = (columns: readonly Column[]): Attribute[] => columns.map(({ attribute }) => attribute);
+
+/** The plan that gives just the visible columns, in their order. */
+export const exactPlan = ({ plan, columns }: Resolved): Plan => keepOnly(plan, attributesOf(columns));
+
+/** The same columns, given by another plan by position. */
+export const movedTo = (plan: Plan, columns: readonly Column[]): Resolved => ({
+  plan,
+  columns: columns.map((column, i) => ({ ...column, attribute: plan.output[i] })),
+});
+
+export const copyOf = (resolved: Resolved): Resolved => fromPlan(freshIds(exactPlan(resolved)));
+
+/** The plan, with columns that projections in it dropped given as well. */
+export function exposeColumns(plan: Plan, ids: ReadonlySet<number>): Plan {
+  const path: Plan[] = [];
+  const missing = new Set(ids);
+  for (let node: Plan | undefined = plan; node && missing.size > 0; node = node.inputs.at(0)) {
+    path.push(node);
+    for (const { id } of node.output) missing.delete(id);
+  }
+  return path.reduceRight((input, node) => {
+    const given = idsOf(node.output);
+    const added = input.output.filter(({ id }) => ids.has(id) && !given.has(id));
+    const inputs = [input];
+    if (node.kind === "project")
+      return { ...node, inputs, exprs: [...node.exprs, ...added.map(columnRef)], output: [...node.output, ...added] };
+    const own = node.output.slice(node.inputs[0].output.length);
+    return { ...node, inputs, output: [...input.output, ...own] };
+  });
+}

@@ -1,0 +1,123 @@
+import { SparkError } from "../../types/errors.js";
+import { columnRef, type Attribute, type Expr } from "../expression.js";
+import type { UnresolvedExpr } from "../unresolved-expression.js";
+import { someExpr } from "../walk.js";
+import type { Block, Item } from "./block.js";
+import { resolveCall } from "./calls.js";
+import { columnsUsed } from "./columns-used.js";
+import { located, quoted, quotedName, textOf } from "./faults.js";
+import { generationOf, type Generation } from "./generators.js";
+import { exprOfMatch, requireName } from "./names.js";
+import { attributeFor } from "./nodes.js";
+import { isGenerator } from "./placement.js";
+import type { ExprOf, Match, Scope } from "./scope.js";
+import { expandStar, type Named } from "./stars.js";
+
+/** Resolves an expression, and names it as Spark names a column. */
+export function resolveNamed(node: UnresolvedExpr, scope: Scope): Named {
+  try {
+    switch (node.kind) {
+      case "alias":
+        return { expr: resolveNamed(node.value, scope).expr, name: node.names[0] };
+      case "name": {
+        const match = requireName(node, scope);
+        const expr = exprOfMatch(match, scope.env);
+        const isBareFunction = match.expr.kind === "call" && match.fields.length === 0;
+        const isOwn = match.fields.length === 0 && !match.isOuter;
+        const name = isBareFunction ? match.name : node.parts[node.parts.length - 1];
+        return { expr, name, column: isOwn ? match.column : undefined };
+      }
+      case "call": {
+        const expr = resolveCall(node, scope, "generator");
+        return { expr, name: textOf(expr) };
+      }
+      default: {
+        const expr = scope.resolve(node, scope);
+        const castName = node.kind === "cast" && node.value.kind === "name" ? node.value.parts.at(-1) : undefined;
+        const column =
+          node.kind === "resolved" && expr.kind === "column"
+            ? scope.input.columns.find(({ attribute }) => attribute.id === expr.id)
+            : undefined;
+        return { expr, name: castName ?? textOf(expr), column };
+      }
+    }
+  } catch (error) {
+    throw located(error, node.at);
+  }
+}
+
+/** The items of a SELECT, with stars expanded. Each may use the aliases of those before it. */
+export class ItemList implements Pick<Block, "items" | "generations" | "hasLateralAliases"> {
+  readonly items: Item[] = [];
+  readonly generations: Generation[] = [];
+  hasLateralAliases = false;
+  private readonly aliases = new Map<string, Item[]>();
+  private readonly scope: Scope;
+
+  constructor(nodes: readonly UnresolvedExpr[], scope: Scope) {
+    this.scope = { ...scope, findAlias: (name, inner) => this.findAlias(name, inner) };
+    for (const node of nodes) {
+      if (node.kind === "star") for (const named of expandStar(node, scope)) this.add(named, node);
+      else this.add(resolveNamed(node, this.scope), node);
+    }
+  }
+
+  private add({ expr, name, column }: Named, node: UnresolvedExpr): void {
+    const { env } = this.scope;
+    const names = node.kind === "alias" ? node.names : [];
+    if (isGenerator(expr, env)) {
+      const generation = generationOf(expr, names, false, env);
+      this.generations.push(generation);
+      for (const attribute of generation.generated) this.push({ expr: columnRef(attribute), attribute }, true);
+      return;
+    }
+    if (names.length > 1)
+      throw new SparkError("MULTI_ALIAS_WITHOUT_GENERATOR", `${quoted(expr)} is no generator, so it takes one alias.`);
+    if (this.hasLateralAliases) this.checkWindows(expr);
+    const isAlias = node.kind === "alias" || (node.kind === "name" && !column);
+    this.push({ expr, attribute: attributeFor(expr, name), column, at: node.at }, isAlias);
+  }
+
+  private push(item: Item, isAlias: boolean): void {
+    this.items.push(item);
+    if (!isAlias) return;
+    const key = this.scope.env.analysis.fold(item.attribute.name);
+    if (!this.aliases.get(key)?.push(item)) this.aliases.set(key, [item]);
+  }
+
+  private findAlias(
+    { parts: [name, ...fields], origin }: ExprOf<"name">,
+    { env, inAggregate }: Scope,
+  ): Match | undefined {
+    const found = origin ? undefined : this.aliases.get(env.analysis.fold(name));
+    if (!found) return undefined;
+    if (found.length > 1)
+      throw new SparkError(
+        "AMBIGUOUS_LATERAL_COLUMN_ALIAS",
+        `${found.length} earlier items are named ${quotedName([name])}.`,
+      );
+    if (inAggregate) throw misplacedAlias(name, "AGGREGATE_FUNC", "an aggregate");
+    const [{ expr, attribute }] = found;
+    this.hasLateralAliases = true;
+    // A constant stays one, for the functions that need it to be.
+    const value = expr.kind === "literal" ? expr : columnRef(attribute);
+    return { expr: value, name: `lateralAliasReference(${name})`, fields };
+  }
+
+  private checkWindows(expr: Expr): void {
+    someExpr(expr, (node) => {
+      if (node.kind !== "over") return false;
+      const isAlias = ({ id }: Attribute): boolean =>
+        this.items.some((item) => item.attribute.id === id && (item.expr.kind !== "column" || item.expr.id !== id));
+      const alias = columnsUsed(node).find(isAlias);
+      if (alias) throw misplacedAlias(alias.name, "WINDOW", "a window function");
+      return false;
+    });
+  }
+}
+
+const misplacedAlias = (name: string, condition: string, place: string): SparkError =>
+  new SparkError(
+    `UNSUPPORTED_FEATURE.LATERAL_COLUMN_ALIAS_IN_${condition}`,
+    `The alias ${quotedName([name])} of an earlier item cannot be used in ${place}. Repeat its expression.`,
+  );

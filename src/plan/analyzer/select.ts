@@ -1,0 +1,116 @@
+import { SparkError } from "../../types/errors.js";
+import type { Expr } from "../expression.js";
+import type { UnresolvedExpr } from "../unresolved-expression.js";
+import { lowerBlock, type Block, type Item } from "./block.js";
+import { columnsUsed } from "./columns-used.js";
+import type { Environment, NodeOf } from "./environment.js";
+import { asCondition, resolveExpr, scopeOf } from "./expressions.js";
+import { located } from "./faults.js";
+import { inlineItems, resolveGroupBy } from "./group-by.js";
+import type { Groups } from "./grouping-sets.js";
+import { exprOfMatch, findColumn } from "./names.js";
+import { checkComparable, distinct, keepOnly } from "./nodes.js";
+import { checkNoWindow, hasAggregate } from "./placement.js";
+import { movedTo, type Column, type Resolved } from "./resolved.js";
+import type { Finder, Match, Scope } from "./scope.js";
+import { ItemList } from "./select-items.js";
+
+export function resolveSelect(node: NodeOf<"select">, input: Resolved, env: Environment): Resolved {
+  const scope: Scope = { ...scopeOf(input, env), windows: node.windows, subqueries: node.groupBy && [] };
+  const list = new ItemList(node.items, { ...scope, lendsAggregates: node.groupBy !== undefined });
+  const { generations, hasLateralAliases } = list;
+  const exprs = [...list.items.map(({ expr }) => expr), ...generations.map(({ generator }) => generator)];
+  const aggregates = node.groupBy ?? node.having ?? exprs.some((expr) => hasAggregate(expr, env));
+  const groups = aggregates ? resolveGroupBy(node, list.items, scope) : undefined;
+  const items = groups ? list.items : keepingIds(list.items);
+  let block: Block = { scope, items, generations, hasLateralAliases, groups };
+  const selected = { plan: input.plan, columns: items.map(columnOf) };
+  if (groups && node.having) {
+    // The faults of the select list come before those of HAVING.
+    lowerBlock(block);
+    block = { ...block, having: resolveHaving(node.having, block, groups, selected) };
+  }
+  if (node.qualify) block = { ...block, qualify: resolveQualify(node.qualify, scope, selected) };
+  const result = movedTo(lowerBlock(block), selected.columns);
+  if (!node.distinct) return { ...result, block, broadcast: input.broadcast };
+  const plan = keepOnly(result.plan, result.plan.output.slice(0, items.length));
+  checkComparable(plan.output);
+  return movedTo(distinct(plan), result.columns);
+}
+
+const columnOf = ({ attribute, column }: Item): Column => ({
+  attribute,
+  qualifier: column?.qualifier ?? [],
+  identity: column?.identity ?? attribute.id,
+});
+
+/** A column that is passed on under its own name keeps its id, the first time that it is selected. */
+function keepingIds(items: readonly Item[]): Item[] {
+  const kept = new Set<number>();
+  return items.map((item) => {
+    const attribute = item.column?.attribute;
+    if (attribute?.name !== item.attribute.name || kept.has(attribute.id)) return item;
+    kept.add(attribute.id);
+    return { ...item, attribute };
+  });
+}
+
+/** The first match. A search that fails, by ambiguity say, counts only if no later one succeeds. */
+export function firstMatch(env: Environment, searches: readonly (() => Match | undefined)[]): Match | undefined {
+  let fault: SparkError | undefined;
+  for (const search of searches) {
+    try {
+      const match = search();
+      if (match && match.fields.length > 0) exprOfMatch(match, env);
+      if (match) return match;
+    } catch (error) {
+      if (!(error instanceof SparkError)) throw error;
+      fault ??= error;
+    }
+  }
+  if (fault) throw fault;
+  return undefined;
+}
+
+/** In HAVING a name is first a column that is grouped by, then an item, then any column. */
+function resolveHaving(node: UnresolvedExpr, block: Block, groups: Groups, selected: Resolved): Expr {
+  const { input, env } = block.scope;
+  const resolvePreferring = (preferred: readonly Expr[]): Expr => {
+    const ids = new Set(preferred.flatMap(columnsUsed).map(({ id }) => id));
+    const find: Finder = (name, { inAggregate }) => {
+      const column = (): Match | undefined => findColumn(name, input, env);
+      const grouped = (): Match | undefined => {
+        const match = column();
+        return inAggregate || (match?.column && ids.has(match.column.attribute.id)) ? match : undefined;
+      };
+      return firstMatch(env, [grouped, () => findColumn(name, selected, env), column]);
+    };
+    const expr = resolveExpr(node, { ...block.scope, input: selected, find, lendsAggregates: true });
+    checkNoWindow(expr, "HAVING");
+    return asCondition(inlineItems(expr, block.items), "HAVING", env);
+  };
+  const checked = (having: Expr): Expr => {
+    checkNoWindow(having, "HAVING");
+    lowerBlock({ ...block, having });
+    return having;
+  };
+  const keys = groups.keys.items;
+  const having = resolvePreferring(keys);
+  try {
+    return checked(having);
+  } catch (error) {
+    if (!(error instanceof SparkError)) throw error;
+  }
+  try {
+    // A column that is only part of a key gives way to an item of its name.
+    return checked(resolvePreferring(keys.filter(({ kind }) => kind === "column")));
+  } catch (error) {
+    throw located(error, node.at);
+  }
+}
+
+function resolveQualify(node: UnresolvedExpr, scope: Scope, selected: Resolved): Expr {
+  const { env } = scope;
+  const expr = resolveExpr(node, { ...scope, findAlias: (name) => findColumn(name, selected, env) });
+  return asCondition(expr, "QUALIFY", env);
+}

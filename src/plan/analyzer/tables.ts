@@ -1,0 +1,103 @@
+// Rows that come from outside the query: views, tables, files, and plans that are already resolved.
+import { SparkError } from "../../types/errors.js";
+import { newAttribute } from "../expression.js";
+import { freshIds } from "../fresh-ids.js";
+import type { Plan } from "../plan.js";
+import type { UnresolvedPlan } from "../unresolved-plan.js";
+import { qualify } from "./aliases.js";
+import { findCommonTable } from "./common-tables.js";
+import type { Environment, NodeOf } from "./environment.js";
+import { didYouMean, quotedName } from "./faults.js";
+import { copyOf, exactPlan, fromPlan, movedTo, newColumn, type Resolved } from "./resolved.js";
+import { attempt, descend, type Task } from "./tasks.js";
+
+/** A view means the same wherever it is used, so it sees nothing of the query around it. */
+const viewEnvironment = ({ analysis, openViews }: Environment): Environment => ({
+  analysis,
+  binding: analysis.context.binding,
+  openViews,
+});
+
+export function* resolveTable({ name }: NodeOf<"table">, env: Environment): Task<Resolved> {
+  const { analysis, views, openViews = [] } = env;
+  const common = name.length === 1 ? findCommonTable(name[0], env) : undefined;
+  if (common) return qualify(common.source.use(), name, env);
+  const view = views?.(name);
+  if (view) return qualify(yield* descend(analysis.resolve(view, viewEnvironment(env))), name, env);
+  const options = { skipTemporary: views !== undefined };
+  const key = JSON.stringify([name, options]);
+  const found = yield* attempt(() => analysis.lookups.get(key, () => analysis.context.findTable(name, options)));
+  if (!found) {
+    const hint = didYouMean(name[name.length - 1], analysis.context.tableNames());
+    throw new SparkError("TABLE_OR_VIEW_NOT_FOUND", `The table or view ${quotedName(name)} cannot be found.${hint}`);
+  }
+  if (openViews.includes(key)) throw new SparkError("RECURSIVE_VIEW", `The view ${quotedName(name)} reads itself.`);
+  const inner = { ...viewEnvironment(env), openViews: [...openViews, key] };
+  return qualify(yield* descend(analysis.resolve(found.plan, inner)), found.qualifier, env);
+}
+
+export function resolveRead({ source }: NodeOf<"read">, { analysis }: Environment): Resolved {
+  const relation = analysis.lookups.get(source, () => analysis.context.openSource(source));
+  const output = relation.fields.map(newAttribute);
+  return fromPlan({ kind: "scan", inputs: [], relation, columns: output.map((_, i) => i), filters: [], output });
+}
+
+interface Built {
+  readonly node: UnresolvedPlan;
+  readonly inputs: readonly Resolved[];
+  readonly plans: readonly Plan[];
+}
+
+export function* resolveDeferred(
+  step: NodeOf<"deferred">,
+  inputs: readonly Resolved[],
+  env: Environment,
+): Task<Resolved> {
+  const { analysis } = env;
+  const resolveBuilt = (built: Built): Task<Resolved> =>
+    descend(analysis.resolve(built.node, { ...env, deferred: { inputs: built.inputs, unused: new Set(built.plans) } }));
+  const finish = (node: Promise<UnresolvedPlan>, plans: readonly Plan[]) => async (): Promise<Built> => ({
+    node: await node,
+    inputs,
+    plans,
+  });
+  // A subquery starts again after each wait, so there an asynchronous step is built once, and copied for each use.
+  if (env.outer && analysis.lookups.has(step)) {
+    const built = yield* attempt(() => analysis.lookups.get<Built>(step, () => Promise.reject(new Error())));
+    const resolved = yield* resolveBuilt(built);
+    return movedTo(copyOf(resolved).plan, resolved.columns);
+  }
+  const plans = inputs.map(exactPlan);
+  const node = step.build(plans.map((plan) => ({ kind: "resolved", inputs: [], plan })));
+  if (!(node instanceof Promise)) return yield* resolveBuilt({ node, inputs, plans });
+  return yield* resolveBuilt(yield* attempt(() => analysis.lookups.get(env.outer ? step : node, finish(node, plans))));
+}
+
+/** Takes a plan as it is if its ids are new to the query, and else a copy. */
+export function adoptPlan({ plan }: NodeOf<"resolved">, { analysis: { usedIds }, deferred }: Environment): Resolved {
+  const reached: Plan[] = [];
+  const ids = new Set<number>();
+  const pending = [plan];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (deferred?.unused.delete(node)) reached.push(node);
+    else {
+      for (const { id } of node.output) ids.add(id);
+      for (const input of node.inputs) pending.push(input);
+    }
+  }
+  const inherited = reached.flatMap(({ output }) => output.map(({ id }) => id));
+  for (const id of inherited) ids.delete(id);
+  const isRepeat = [...ids].some((id) => usedIds.has(id));
+  for (const id of [...ids, ...inherited]) usedIds.add(id);
+  if (isRepeat) return fromPlan(freshIds(plan));
+  const inputs = deferred?.inputs ?? [];
+  const whole = reached[0] === plan && inputs.find((input) => isExactPlanOf(plan, input));
+  if (whole) return whole;
+  const known = new Map(inputs.flatMap(({ columns }) => columns.map((column) => [column.attribute.id, column])));
+  return {
+    plan,
+    columns: plan.output.map((attribute) => ({ ...(known.get(attribute.id) ?? newColumn(attribute)), attribute })),
+  };
+}
+
+const isExactPlanOf = (plan: Plan, input: Resolved): boolean => plan === input.plan || plan.inputs[0] === input.plan;
