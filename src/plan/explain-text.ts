@@ -1,6 +1,6 @@
 import { typeName } from "../types/sql-type.js";
 import type { Attribute, Expr, FrameBound, SortKey } from "./expression.js";
-import { literalText } from "./literal-text.js";
+import { constantText } from "./constant-text.js";
 import type { Plan } from "./plan.js";
 import type { ScanFilter } from "./relation.js";
 import { exprsOf, someExpr } from "./walk.js";
@@ -141,7 +141,7 @@ export function exprText(expr: Expr, depth = 0): string {
       return columnText(expr);
     case "literal":
       if (typeof expr.value === "string") return `'${expr.value}'`;
-      return literalText(expr.value, expr.type, { ansi: true, timeZone: "UTC" });
+      return constantText(expr.value, expr.type, { ansi: true, timeZone: "UTC" });
     case "call":
       if (expr.name === "cast") return `cast(${inner(expr.args[0])} as ${typeName(expr.type)})`;
       if (expr.args.length > 1 && INFIX.test(expr.name))

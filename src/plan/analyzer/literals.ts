@@ -11,14 +11,14 @@ import {
 } from "../../values/datetime/index.js";
 import { literal, type Expr } from "../expression.js";
 import type { BindContext } from "../function-definition.js";
-import { literalText } from "../literal-text.js";
+import { constantText } from "../constant-text.js";
 import type { Environment } from "./environment.js";
 import type { ExprOf } from "./scope.js";
 
 export function resolveLiteral({ value, type }: { value: Value; type: SqlType }, env: Environment): Expr {
   if (env.typed && type.kind === "decimal" && type.scale > 0 && value !== null)
     return resolveLiteral({ value: Number(`${value as Whole}e-${type.scale}`), type: DOUBLE }, env);
-  return { ...literal(value, type), text: literalText(value, type, env.binding.settings) };
+  return { ...literal(value, type), text: constantText(value, type, env.binding.settings) };
 }
 
 const DAYS_FROM_TODAY = new Map([
