@@ -1,0 +1,92 @@
+import { SparkError } from "../../types/errors.js";
+import { BrokenEncoding, lineAt, textChunks, type TextRange } from "./text-file.js";
+
+export const MAX_RECORD_BYTES = 1 << 28;
+/** Room after the text, for the line feed that stops scanners and for reads of several bytes at once. */
+const SLACK = 64;
+
+/** A stretch of text that scanners work on. `bytes[end]` is always a line feed, so their loops need no other bound. */
+export class TextWindow {
+  bytes: Buffer = Buffer.alloc(0);
+  view: DataView = new DataView(this.bytes.buffer);
+  /** The start of the first record that has not been read. */
+  position = 0;
+  end = 0;
+  /** Whether no text follows `end`. */
+  isLast = false;
+  /** The offset of `bytes[0]` in the range's text. */
+  origin = 0;
+
+  static of(text: Uint8Array, isLast: boolean): TextWindow {
+    const window = new TextWindow();
+    window.append(text);
+    window.isLast = isLast;
+    return window;
+  }
+
+  /** Drops the text before `position`. */
+  advance(): void {
+    this.bytes.copyWithin(0, this.position, this.end);
+    this.origin += this.position;
+    this.end -= this.position;
+    this.position = 0;
+  }
+
+  append(text: Uint8Array): void {
+    const needed = this.end + text.length + SLACK;
+    if (needed > this.bytes.length) {
+      const larger = Buffer.allocUnsafe(this.end === 0 ? needed + (needed >> 4) : needed * 2);
+      this.bytes.copy(larger, 0, 0, this.end);
+      this.bytes = larger;
+      this.view = new DataView(larger.buffer, larger.byteOffset, larger.length);
+    }
+    this.bytes.set(text, this.end);
+    this.end += text.length;
+    this.bytes.fill(10, this.end, this.end + SLACK);
+  }
+
+  text(from: number, to: number): string {
+    return this.bytes.toString("utf8", from, to);
+  }
+}
+
+/** An error that names the file and the line of an offset in the range's text. */
+export async function errorAt(
+  range: TextRange,
+  offset: number,
+  fault: { condition: string; reason: string; field?: string; cause?: unknown },
+): Promise<SparkError> {
+  const { condition, reason, field, cause } = fault;
+  const place = { file: range.file.path, line: await lineAt(range, offset), ...(field === undefined ? {} : { field }) };
+  const where = `${place.file}, line ${place.line}${field === undefined ? "" : `, field ${field}`}`;
+  return new SparkError(condition, `${where}: ${reason}`, { place, ...(cause === undefined ? {} : { cause }) });
+}
+
+const MIN_WINDOW_BYTES = 1 << 16;
+
+/** Gives one window again and again, with more text each time. The caller moves `position` past what it has read. */
+export async function* windowsOf(range: TextRange): AsyncGenerator<TextWindow> {
+  const window = new TextWindow();
+  const refuse = (offset: number, reason: string): Promise<SparkError> =>
+    errorAt(range, window.origin + offset, { condition: "FAILED_READ_FILE.NO_HINT", reason });
+  let wanted = MIN_WINDOW_BYTES;
+  try {
+    for await (const chunk of textChunks(range)) {
+      window.append(chunk);
+      if (window.end < wanted) continue;
+      yield window;
+      window.advance();
+      if (window.end > MAX_RECORD_BYTES) {
+        throw await refuse(0, `A record is over the limit of ${MAX_RECORD_BYTES >> 20} MiB. Is a quote left open?`);
+      }
+      // A record that is not yet whole is scanned again from its start, so the window doubles to keep that linear.
+      wanted = Math.min(Math.max(MIN_WINDOW_BYTES, window.end * 2), MAX_RECORD_BYTES + 1);
+    }
+  } catch (error) {
+    if (!(error instanceof BrokenEncoding)) throw error;
+    throw await refuse(window.end, "The file began as UTF-8, but these bytes are not. Set the option encoding.");
+  }
+  window.append(new Uint8Array(0));
+  window.isLast = true;
+  yield window;
+}
