@@ -1,8 +1,9 @@
 import type { Batch } from "../batch/vector.js";
-import type { Codec } from "../encoders/codec.js";
+import type { Codec, StructCodec } from "../encoders/codec.js";
 import type { Relation, ScanRequest, SourceRequest, WriteJob } from "../plan/relation.js";
+import type { SparkError } from "../types/errors.js";
 import type { Settings } from "../types/settings.js";
-import type { Field } from "../types/sql-type.js";
+import type { Field, SqlType } from "../types/sql-type.js";
 import type { Options } from "../values/options.js";
 
 /** What a module in `registry.ts` gives. */
@@ -21,8 +22,8 @@ export interface OpenRequest {
   readonly settings: Settings;
   /** The fields that the user asked for, without partition columns. The table must have exactly these. */
   readonly schema?: readonly Field[];
-  /** Only a format that `readsByCodec` gets this. Any other infers its fields, and the codec is applied to them. */
-  readonly codec?: Codec;
+  /** For a format with `typeForCodec`: the encoded side of the user's codec, from which `schema` was made. */
+  readonly codec?: StructCodec;
 }
 
 /**
@@ -31,16 +32,34 @@ export interface OpenRequest {
  */
 export interface FileFormat<ReadSpec = unknown, WriteSpec = unknown> {
   readonly kind: "file";
-  /** Whether its files have no types of their own, so that a codec decides how they are read. */
-  readonly readsByCodec?: boolean;
+  /** For files with no types of their own: the type to read a field as. Otherwise a codec meets the inferred fields. */
+  typeForCodec?(wire: Codec): SqlType;
   /** Infers or merges the schema. */
   open(request: OpenRequest): Promise<FileTable<ReadSpec>>;
   /** Runs on any thread. */
-  read(spec: ReadSpec): AsyncIterable<Batch> | Iterable<Batch>;
+  read(spec: ReadSpec): AsyncIterable<SourceBatch> | Iterable<SourceBatch>;
   /** Checks the fields and options before anything is written. The extension is such as `.snappy.parquet`. */
   planWrite(request: FileWriteRequest): { readonly extension: string; readonly spec: WriteSpec };
   /** Runs on any thread, once for each file. */
   createWriter(spec: WriteSpec, sink: ByteSink): FileWriter | Promise<FileWriter>;
+}
+
+/** Why a record is bad. */
+export interface Fault {
+  readonly reason: string;
+  readonly field?: string;
+  /** The condition of the error, if it is not that of a malformed record. */
+  readonly condition?: string;
+  readonly cause?: unknown;
+  /** Where in the record's text the fault lies, in bytes. */
+  readonly offset?: number;
+}
+
+/** Rows, with what is known of their records. That is only good until the next batch is asked for. */
+export interface SourceBatch extends Batch {
+  /** The rows that could not be read in full. The option `mode` decides what becomes of them. */
+  readonly faults?: ReadonlyMap<number, Fault>;
+  errorAt?(row: number, fault: Fault): Promise<SparkError>;
 }
 
 export interface FileTable<ReadSpec = unknown> {
@@ -66,6 +85,7 @@ export interface FileWriteRequest {
   readonly settings: Settings;
   /** Whether the rows are a typed Dataset's. */
   readonly typed: boolean;
+  readonly codec?: Codec;
 }
 
 /** Appends to a file. The bytes may be reused as soon as `write` returns. */
@@ -93,6 +113,8 @@ export interface WriteRequest {
   readonly settings: Settings;
   /** Whether the rows are a typed Dataset's: CSV then has a header, and doubles are spelt as in JavaScript. */
   readonly typed?: boolean;
+  /** A typed Dataset's codec, which tells the strings that hold JSON. */
+  readonly codec?: Codec;
 }
 
 /** Runs a `Write` node with the job over the query, and gives all the strings that it put out. */

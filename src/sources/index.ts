@@ -1,22 +1,53 @@
 import type { Batch } from "../batch/vector.js";
 import type { PortableSplit, Relation, SourceRequest, WriteJob } from "../plan/relation.js";
-import { unsupported } from "../types/errors.js";
+import { internalError } from "../types/errors.js";
 import type { Settings } from "../types/settings.js";
+import { CHECKED, checkedRelation, type CheckedSpec, checkRows } from "./checked-relation.js";
+import { type FileSpec, openFiles, readFileSplit } from "./files/file-relation.js";
 import type { Batches, RunWrite, WriteRequest } from "./format.js";
+import { formatName, loadFormat } from "./registry.js";
+import type { FileJob } from "./write/partition-writer.js";
 
 export type { RunWrite, SaveMode, WriteRequest } from "./format.js";
 export { formatName } from "./registry.js";
 
-export function openSource(request: SourceRequest, settings: Settings): Promise<Relation> {
-  throw unsupported(`${request.format} ${settings.timeZone}`);
+/** Finds a source's fields. Its rows are not read until its splits are. */
+export async function openSource(request: SourceRequest, settings: Settings): Promise<Relation> {
+  const format = await loadFormat(request.format);
+  const named = { ...request, format: formatName(request.format) };
+  const relation =
+    format.kind === "file"
+      ? await openFiles(format, named, settings)
+      : await format.open({ ...named, codec: undefined }, settings);
+  const hasBadRecords = format.kind === "file" && format.typeForCodec !== undefined;
+  return hasBadRecords || request.codec ? checkedRelation(relation, request, settings) : relation;
 }
-export function readSplit(split: PortableSplit): AsyncIterable<Batch> {
-  throw unsupported(split.format);
+
+/** Reads a split on any thread. */
+export async function* readSplit({ format: name, spec }: PortableSplit): AsyncIterable<Batch> {
+  if (name === CHECKED) {
+    const { split, check } = spec as CheckedSpec;
+    return yield* checkRows(readSplit(split), check);
+  }
+  const format = await loadFormat(name);
+  if (format.kind === "file") return yield* readFileSplit(format, spec as FileSpec);
+  if (!format.read) throw internalError(`The format ${name} has no portable splits.`);
+  yield* format.read(spec);
 }
+
 /** Saves a query's rows: all of them, or none. `run` is not called where the mode says to leave things as they are. */
-export function writeSource(request: WriteRequest, run: RunWrite): Promise<void> {
-  throw unsupported(request.format + run.name);
+export async function writeSource(request: WriteRequest, run: RunWrite): Promise<void> {
+  const format = await loadFormat(request.format);
+  const named = { ...request, format: formatName(request.format) };
+  if (format.kind === "external") return format.write(named, run);
+  const { writeFiles } = await import("./write/index.js");
+  return writeFiles(format, named, run);
 }
-export function writePartition(job: WriteJob, partition: number, batches: Batches): Promise<string[]> {
-  throw unsupported(`${job.format} ${partition} ${typeof batches}`);
+
+/** Writes one task's rows on any thread, and gives the files that it made. */
+export async function writePartition(job: WriteJob, partition: number, batches: Batches): Promise<string[]> {
+  const format = await loadFormat(job.format);
+  if (format.kind === "external") return format.writePartition(job.spec, partition, batches);
+  const { writePartitionFiles } = await import("./write/partition-writer.js");
+  return writePartitionFiles(format, job.spec as FileJob, partition, batches);
 }

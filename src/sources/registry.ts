@@ -3,7 +3,9 @@ import type { Format } from "./format.js";
 
 /** Each format loads on first use. */
 const LOADERS: Readonly<Record<string, () => Promise<Format>>> = {
-  // csv: async () => (await import("./csv/index.js")).csv,
+  csv: async () => (await import("./csv/index.js")).csv,
+  json: async () => (await import("./json/index.js")).json,
+  text: async () => (await import("./text/index.js")).text,
 };
 
 /** The registry's name for a format, which Spark also knows by its package or class. */

@@ -1,4 +1,5 @@
-import { messageOf, SparkError } from "../../types/errors.js";
+import { type ErrorPlace, messageOf, SparkError } from "../../types/errors.js";
+import type { Fault } from "../format.js";
 
 /** The code of a failed system call, such as `ENOENT`. */
 export const errorCode = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | null)?.code;
@@ -8,6 +9,14 @@ export const isMissing = (error: unknown): boolean => errorCode(error) === "ENOE
 export function unreadable(file: string, reason: string, cause?: unknown): SparkError {
   return new SparkError("FAILED_READ_FILE.NO_HINT", `Cannot read ${file}: ${reason}`, {
     place: { file },
+    ...(cause === undefined ? {} : { cause }),
+  });
+}
+
+export function recordError({ condition, reason, field, cause }: Fault, { file, line }: ErrorPlace): SparkError {
+  const where = [file, line && `line ${line}`, field && `field ${field}`].filter(Boolean).join(", ");
+  return new SparkError(condition ?? "MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION", `${where}: ${reason}`, {
+    place: { ...(file && { file }), ...(line && { line }), ...(field && { field }) },
     ...(cause === undefined ? {} : { cause }),
   });
 }

@@ -33,6 +33,8 @@ export class MarkPoll {
   private commas = 0;
   /** Whether a cell such as `1.234` was seen, which reads both ways. */
   hasTie = false;
+  /** Whether one such as `1,234` was, which Spark does not read. */
+  hasCommaTie = false;
   private hasGroupedInteger = false;
 
   add(text: string, isIntegral: boolean): void {
@@ -43,6 +45,7 @@ export class MarkPoll {
     else if (withPoint === undefined) this.commas++;
     else {
       this.hasTie = true;
+      this.hasCommaTie ||= text.includes(",");
       this.hasGroupedInteger ||= isIntegral && text.includes(",");
     }
   }

@@ -1,4 +1,5 @@
 import { BATCH_ROWS } from "../../batch/vector.js";
+import type { Fault } from "../format.js";
 
 // What a scanner knows about a cell. Plain constants, since V8 folds them in hot loops.
 /** An absent field, or JSON's null. */
@@ -30,8 +31,8 @@ export class Cells {
   /** The bounds of each record. */
   readonly recordStarts: Int32Array;
   readonly recordEnds: Int32Array;
-  /** Why a record is malformed as a whole, by row. */
-  readonly faults = new Map<number, string>();
+  /** The first fault of each bad record, by row. */
+  readonly faults = new Map<number, Fault>();
   readonly capacity: number;
   /** No power of two, so that the columns of a row do not compete for one set of the CPU's cache. */
   readonly stride: number;
@@ -48,6 +49,11 @@ export class Cells {
     this.kinds = new Uint8Array(width * this.stride);
     this.recordStarts = new Int32Array(this.capacity);
     this.recordEnds = new Int32Array(this.capacity);
+  }
+
+  noteFault(row: number, fault: Fault): null {
+    if (!this.faults.has(row)) this.faults.set(row, fault);
+    return null;
   }
 
   clear(): void {

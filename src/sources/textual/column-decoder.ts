@@ -17,9 +17,10 @@ export interface ColumnReading {
   readonly nullWhenEmpty: number;
   /** Bytes that stand for null, and so must be left to `convert`. */
   readonly nullText?: Uint8Array;
-  readonly decimalMark: number;
+  /** As a byte. A point, if left out. */
+  readonly decimalMark?: number;
   /** Whether a timestamp with no zone is at UTC. */
-  readonly isUtc: boolean;
+  readonly isUtc?: boolean;
   /** Reads any other cell. It notes a cell that it cannot read, and gives null. */
   convert(window: TextWindow, cell: number, row: number): Value;
 }
@@ -58,7 +59,7 @@ function readBooleans({ window: { view }, starts, ends, out, rows }: Run): void 
 }
 
 /** Fills `out` with each cell's value, or NaN. */
-function readUsualSpellings(run: Run, { type, decimalMark, isUtc }: ColumnReading): void {
+function readUsualSpellings(run: Run, { type, decimalMark = 46, isUtc = false }: ColumnReading): void {
   switch (type.kind) {
     case "byte":
     case "short":
@@ -233,3 +234,5 @@ export class ColumnDecoder {
     return { kind: "bytes", bytes: bytes.subarray(0, used), offsets, nulls };
   }
 }
+
+export const isUtcZone = (zone: string): boolean => /^(?:(?:Etc\/)?(?:UTC|GMT)|Z|[+-]00:?00)$/.test(zone);

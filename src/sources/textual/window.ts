@@ -1,5 +1,7 @@
-import { SparkError } from "../../types/errors.js";
-import { BrokenEncoding, lineAt, textChunks, type TextRange } from "./text-file.js";
+import type { SparkError } from "../../types/errors.js";
+import { recordError } from "../files/errors.js";
+import type { Fault } from "../format.js";
+import { BrokenEncoding, lineAt, textChunks, type TextFile, type TextRange, wholeOf } from "./text-file.js";
 
 export const MAX_RECORD_BYTES = 1 << 28;
 /** Room after the text, for the line feed that stops scanners and for reads of several bytes at once. */
@@ -16,13 +18,6 @@ export class TextWindow {
   isLast = false;
   /** The offset of `bytes[0]` in the range's text. */
   origin = 0;
-
-  static of(text: Uint8Array, isLast: boolean): TextWindow {
-    const window = new TextWindow();
-    window.append(text);
-    window.isLast = isLast;
-    return window;
-  }
 
   /** Drops the text before `position`. */
   advance(): void {
@@ -51,15 +46,8 @@ export class TextWindow {
 }
 
 /** An error that names the file and the line of an offset in the range's text. */
-export async function errorAt(
-  range: TextRange,
-  offset: number,
-  fault: { condition: string; reason: string; field?: string; cause?: unknown },
-): Promise<SparkError> {
-  const { condition, reason, field, cause } = fault;
-  const place = { file: range.file.path, line: await lineAt(range, offset), ...(field === undefined ? {} : { field }) };
-  const where = `${place.file}, line ${place.line}${field === undefined ? "" : `, field ${field}`}`;
-  return new SparkError(condition, `${where}: ${reason}`, { place, ...(cause === undefined ? {} : { cause }) });
+export async function errorAt(range: TextRange, offset: number, fault: Fault): Promise<SparkError> {
+  return recordError(fault, { file: range.file.path, line: await lineAt(range, offset) });
 }
 
 const MIN_WINDOW_BYTES = 1 << 16;
@@ -89,4 +77,11 @@ export async function* windowsOf(range: TextRange): AsyncGenerator<TextWindow> {
   window.append(new Uint8Array(0));
   window.isLast = true;
   yield window;
+}
+
+/** Looks at the start of a file, with more text each time, until `look` gives an answer. It must at the last. */
+export async function lookAtStart<T>(file: TextFile, look: (window: TextWindow) => T | undefined): Promise<T> {
+  let answer: T | undefined;
+  for await (const window of windowsOf(wholeOf(file))) if ((answer = look(window)) !== undefined) break;
+  return answer as T;
 }
