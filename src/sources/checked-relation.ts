@@ -1,14 +1,15 @@
 import { constantVector } from "../batch/build.js";
+import { rowNumbers, sliceRows, takeRows } from "../batch/take.js";
 import type { Batch } from "../batch/vector.js";
 import { columnsOf, conformsWhole, type StructCodec } from "../encoders/codec.js";
+import { conformKeepsValues } from "../encoders/compile.js";
 import type { PortableSplit, Relation, ScanRequest, SourceRequest, Split } from "../plan/relation.js";
 import type { Settings } from "../types/settings.js";
 import { type Field, field, NULL } from "../types/sql-type.js";
 import { type ParseMode, parseModeOption } from "../values/options.js";
-import { type Conformance, createConformer, isReadAsItIs, matchFields, structCodecOf } from "./conform.js";
+import { type Conformance, createConformer, matchFields, structCodecOf } from "./conform.js";
 import { recordError } from "./files/errors.js";
 import type { Fault, SourceBatch } from "./format.js";
-import { takeRows } from "./take-rows.js";
 
 /** The format of a split that checks the rows of another. */
 export const CHECKED = "checked";
@@ -34,12 +35,14 @@ export function checkedRelation(inner: Relation, request: SourceRequest, setting
   const mode = parseModeOption(request.options) ?? (codec ? "FAILFAST" : "PERMISSIVE");
   if (!codec && mode === "PERMISSIVE") return inner;
   const fields = codec ? columnsOf(codec) : inner.fields;
-  const sources = codec ? matchFields(codec, inner, settings) : inner.fields.map((member, column) => ({ ...member, column }));
+  const sources = codec
+    ? matchFields(codec, inner, settings)
+    : inner.fields.map((member, column) => ({ ...member, column }));
 
   /** The inner column that holds a field's very values, if one does. */
   function sameColumn(column: number): number | undefined {
     if (!codec) return column;
-    return !conformsWhole(codec) && isReadAsItIs(codec.fields[column].codec, sources[column].type)
+    return !conformsWhole(codec) && conformKeepsValues(codec.fields[column].codec, sources[column].type)
       ? sources[column].column
       : undefined;
   }
@@ -108,14 +111,14 @@ export async function* checkRows(
     const checked = { length: batch.length, columns: output.map((column) => columns[column]) };
     if (faults.size === 0) yield checked;
     else if (mode === "DROPMALFORMED") {
-      const good = Array.from({ length: batch.length }, (_, row) => row).filter((row) => !faults.has(row));
+      const good = rowNumbers(batch.length).filter((row) => !faults.has(row));
       if (good.length > 0) yield takeRows(checked, good);
     } else {
       const row = [...faults.keys()].reduce((a, b) => Math.min(a, b));
       const fault = (mode === "PERMISSIVE" && batch.faults?.get(row)) || faults.get(row)!;
       const error = (await batch.errorAt?.(row, fault)) ?? recordError(fault, { file: source });
       // A query that stops before the bad record does not fail.
-      if (row > 0) yield takeRows(checked, allOf(Array.from({ length: row })));
+      if (row > 0) yield sliceRows(checked, 0, row);
       throw error;
     }
   }

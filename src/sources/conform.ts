@@ -1,6 +1,7 @@
 import { vectorOf } from "../batch/build.js";
-import { rowsOf, valueReader } from "../batch/read.js";
-import type { Batch, Vector } from "../batch/vector.js";
+import { nullsOf } from "../batch/nulls.js";
+import { rowsOf, valueReader, valuesOf } from "../batch/read.js";
+import type { Batch, NumberVector, Vector } from "../batch/vector.js";
 import {
   type Codec,
   type CodecField,
@@ -11,7 +12,7 @@ import {
   type StructCodec,
   wireCodec,
 } from "../encoders/codec.js";
-import { conformerFor, conformIsTrivial, conformKeepsValues, vectorConformer } from "../encoders/compile.js";
+import { conformerFor, conformIsTrivial, conformKeepsValues } from "../encoders/compile.js";
 import type { Relation } from "../plan/relation.js";
 import { SparkError } from "../types/errors.js";
 import type { Settings } from "../types/settings.js";
@@ -39,10 +40,12 @@ export function structCodecOf(codec: Codec): StructCodec {
 export const wireOf = (codec: Codec, unknown: "natural" | "json" = "natural"): StructCodec =>
   structCodecOf(wireCodec(codec, nullableCodec(scalarCodec(STRING, unknown))));
 
-export const isReadAsItIs = (codec: Codec, from: SqlType): boolean => conformKeepsValues(codec, from);
-
 /** For each field that the codec reads, the relation's column of that name. */
-export function matchFields(codec: StructCodec, relation: Relation, settings: Settings): (Field & { column?: number })[] {
+export function matchFields(
+  codec: StructCodec,
+  relation: Relation,
+  settings: Settings,
+): (Field & { column?: number })[] {
   const names = relation.fields.map(({ name }) => name);
   const folded = settings.caseSensitive ? [] : names.map((name) => name.toLowerCase());
   return (conformsWhole(codec) ? wireOf(codec) : codec).fields.map(({ name, codec: member }, position) => {
@@ -107,9 +110,45 @@ function conformEach(
   return values;
 }
 
-function mayHaveNulls(vector: Vector): boolean {
-  if (vector.kind === "dictionary") return mayHaveNulls(vector.entries);
-  return vector.kind === "values" ? vector.data.includes(null) : vector.nulls !== null;
+/** Whether a value passes, where passing leaves it as it is. */
+function passes(conform: (value: Value) => Value, value: Value): boolean {
+  try {
+    conform(value);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The least and the greatest number, or all of them if one is NaN. */
+function boundsOf({ data, nulls }: NumberVector): number[] {
+  let [least, greatest] = [Infinity, -Infinity];
+  for (let row = 0; row < data.length; row++) {
+    const value = data[row];
+    if (nulls !== null && nulls[row] !== 0) continue;
+    if (value < least) least = value;
+    if (value > greatest) greatest = value;
+    if (value !== value) return [...data];
+  }
+  return least > greatest ? [] : [least, greatest];
+}
+
+/** A test of a whole vector for a codec that only checks values. It looks at as few of them as it can. */
+function vectorTest(codec: Codec, from: SqlType, conform: (value: Value) => Value): (vector: Vector) => boolean {
+  const isTrivial = conformIsTrivial(codec, from);
+  const isRange =
+    from.kind !== "boolean" && (codec.checks ?? []).every(({ kind }) => kind === "compare" || kind === "finite");
+  let passed: Vector | undefined;
+  return (vector) => {
+    if (!codec.nullable && nullsOf(vector)?.includes(1)) return false;
+    if (isTrivial) return true;
+    if (vector.kind === "numbers" && isRange) return boundsOf(vector).every((value) => passes(conform, value));
+    const values = vector.kind === "dictionary" ? vector.entries : vector;
+    if (values !== passed && !valuesOf(values, from).every((value) => value === null || passes(conform, value)))
+      return false;
+    passed = values;
+    return true;
+  };
 }
 
 function fieldConformer(
@@ -118,21 +157,16 @@ function fieldConformer(
   timeZone: string,
   nullsBadValues: boolean,
 ): (vector: Vector, length: number, faults: Map<number, Fault>, stopsAtFirst: boolean) => Vector {
-  const isTrivial = conformIsTrivial(codec, from);
-  const firstFailure = !isTrivial && conformKeepsValues(codec, from) ? vectorConformer(codec, from, name) : undefined;
-  let conform: ((value: Value) => Value) | undefined;
+  const strictly = conformerFor(codec, from, name, timeZone);
+  const isGood = conformKeepsValues(codec, from) ? vectorTest(codec, from, strictly) : () => false;
+  const leniently = (value: Value): Value => (passes(strictly, value) ? strictly(value) : null);
+  const conform = nullsBadValues && codec.nullable ? leniently : strictly;
   return (vector, length, faults, stopsAtFirst) => {
-    if (isTrivial ? codec.nullable || !mayHaveNulls(vector) : firstFailure?.(vector, length) === -1) return vector;
-    const strictly = (conform ??= conformerFor(codec, from, name, timeZone));
+    if (isGood(vector)) return vector;
     const read = valueReader(vector, from);
-    const leniently = (row: number): Value => {
-      try {
-        return strictly(read(row));
-      } catch {
-        return null;
-      }
-    };
-    const each = nullsBadValues && codec.nullable ? leniently : (row: number): Value => strictly(read(row));
-    return vectorOf(conformEach(length, each, faults, stopsAtFirst), codec.type);
+    return vectorOf(
+      conformEach(length, (row) => conform(read(row)), faults, stopsAtFirst),
+      codec.type,
+    );
   };
 }

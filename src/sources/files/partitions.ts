@@ -3,8 +3,8 @@ import { SparkError } from "../../types/errors.js";
 import type { Settings } from "../../types/settings.js";
 import { type Field, field, NULL, type SqlType, STRING, typeName } from "../../types/sql-type.js";
 import type { Value } from "../../types/value.js";
-import { cellReader, cellTypeInferrer, csvOptions } from "../../values/csv/index.js";
-import { comparatorOf } from "../../values/ordering.js";
+import { cellReader, cellTypeInferrer, type CsvOptions, csvOptions } from "../../values/csv/index.js";
+import { comparator } from "../../values/ordering.js";
 import { excerpt } from "../../values/text-values.js";
 import type { ListedFile } from "./listing.js";
 
@@ -81,16 +81,19 @@ export function discoverPartitions(
   return { fields, values };
 }
 
-function inferType(texts: readonly (string | null)[], options: ReturnType<typeof csvOptions>): SqlType {
+function inferType(texts: readonly (string | null)[], options: CsvOptions): SqlType {
   // As in Spark, month=01 is a number, true is a string, and a timestamp has its seconds.
   const type = texts.reduce<SqlType>(cellTypeInferrer(options, false), NULL);
-  const isTime = (text: string | null): boolean => text === null || /^\d{4}-\d\d-\d\d(?: \d\d:\d\d:\d\d(?:\.\d+)?)?$/.test(text);
-  return type.kind === "boolean" || type.kind === "null" || (type.kind === "timestamp" && !texts.every(isTime)) ? STRING : type;
+  const isTime = (text: string | null): boolean =>
+    text === null || /^\d{4}-\d\d-\d\d(?: \d\d:\d\d:\d\d(?:\.\d+)?)?$/.test(text);
+  return type.kind === "boolean" || type.kind === "null" || (type.kind === "timestamp" && !texts.every(isTime))
+    ? STRING
+    : type;
 }
 
 export function passes(value: Value, type: SqlType, filter: ScanFilter): boolean {
   if (filter.op === "isNull" || value === null) return filter.op === "isNull" && value === null;
-  const compare = comparatorOf(type);
+  const compare = comparator(type);
   if ("values" in filter) return filter.values.some((other) => compare(value, other) === 0);
   if (!("value" in filter)) return true;
   if (filter.op === "startsWith") return typeof value !== "string" || value.startsWith(filter.value as string);

@@ -1,13 +1,13 @@
 import { closeSync, fsyncSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { valueReader } from "../../batch/read.js";
+import { sliceRows, takeRows } from "../../batch/take.js";
 import type { Batch } from "../../batch/vector.js";
 import type { Field } from "../../types/sql-type.js";
 import { toText } from "../../values/cast.js";
 import { errorCode, writeError } from "../files/errors.js";
 import { partitionFolder } from "../files/partitions.js";
 import type { Batches, ByteSink, FileFormat, FileWriter } from "../format.js";
-import { takeRows } from "../take-rows.js";
 
 /** What a task needs to write its files. */
 export interface FileJob {
@@ -69,7 +69,8 @@ function groupRows(batch: Batch, { partitionColumns, timeZone }: FileJob): Map<s
     return (row: number): string => {
       const value = read(row);
       let folder = folders.get(value);
-      if (folder === undefined) folders.set(value, (folder = partitionFolder(name, value === null ? null : write(value))));
+      if (folder === undefined)
+        folders.set(value, (folder = partitionFolder(name, value === null ? null : write(value))));
       return folder;
     };
   });
@@ -122,10 +123,10 @@ export async function writePartitionFiles(
   }
 
   async function write(folder: string, batch: Batch): Promise<void> {
-    for (let done = 0; done < batch.length; ) {
+    for (let done = 0; done < batch.length;) {
       const file = open.get(folder) ?? (await begin(folder));
       const length = Math.min(batch.length - done, job.maxRecordsPerFile - file.rows);
-      await file.writer.write(length === batch.length ? batch : takeRows(batch, Array.from({ length }, (_, row) => done + row)));
+      await file.writer.write(length === batch.length ? batch : sliceRows(batch, done, done + length));
       done += length;
       if ((file.rows += length) === job.maxRecordsPerFile) await end(folder);
     }
@@ -136,7 +137,8 @@ export async function writePartitionFiles(
     for await (const batch of batches) {
       const data = { length: batch.length, columns: job.dataColumns.map((column) => batch.columns[column]) };
       if (job.partitionColumns.length === 0) await write("", data);
-      else for (const [folder, rows] of groupRows(batch, job)) await write(folder, takeRows(data, rows));
+      else
+        for (const [folder, rows] of groupRows(batch, job)) await write(folder, takeRows(data, Int32Array.from(rows)));
     }
     for (const folder of open.keys()) await end(folder);
   } catch (error) {
