@@ -1,1 +1,11 @@
-export {};
+export * from "./encodings.js";
+export * from "./formats.js";
+export * from "./joining.js";
+export * from "./letters.js";
+export * from "./padding.js";
+export * from "./patterns.js";
+export * from "./replacing.js";
+export * from "./search.js";
+export * from "./slices.js";
+export * from "./urls.js";
+export * from "./words.js";
