@@ -7,13 +7,19 @@ import type { Whole } from "../../types/value.js";
 import { asDecimalType } from "../../values/decimal-types.js";
 import { MAX_FRACTION_DIGITS, decimalFormatter } from "../../values/text/decimal-format.js";
 import { digitsOf } from "../../values/text/digits.js";
-import { formatByTemplate, parseTemplate, templateParser, type NumberTemplate } from "../../values/text/number-template.js";
+import {
+  formatByTemplate,
+  parseTemplate,
+  templateParser,
+  type NumberTemplate,
+} from "../../values/text/number-template.js";
 import { printfFormatter } from "../../values/text/printf.js";
 import { plainArguments } from "../bind-arguments.js";
 import { notConstant } from "../bind-errors.js";
 import { cached } from "../cached.js";
 import { isFoldable } from "../calls.js";
 import { scalar } from "../define.js";
+import { plain } from "../naming.js";
 import * as P from "../parameters.js";
 import { computed } from "../results.js";
 
@@ -27,7 +33,7 @@ import { computed } from "../results.js";
 export const formatString = scalar({
   name: "format_string",
   aliases: ["printf"],
-  params: [P.string, P.rest(P.any)],
+  params: [plain(P.string), P.rest(P.any)],
   returns: STRING,
   seesNulls: true,
   isNullable: ([format]) => format.nullable,
@@ -121,7 +127,10 @@ function bytesAsText(bytes: Expr, format: Expr, context: BindContext): Expr {
   if (!isFoldable(format)) throw notConstant("to_char", 1, format);
   const name = (context.evaluate(format) as string | null)?.toLowerCase() ?? "";
   if (!BYTES_AS_TEXT.includes(name)) {
-    throw new SparkError("INVALID_PARAMETER_VALUE.BINARY_FORMAT", `The format for bytes is one of ${BYTES_AS_TEXT.join(", ")}.`);
+    throw new SparkError(
+      "INVALID_PARAMETER_VALUE.BINARY_FORMAT",
+      `The format for bytes is one of ${BYTES_AS_TEXT.join(", ")}.`,
+    );
   }
   return name === "utf-8" ? context.call("decode", bytes, format) : context.call(name, bytes);
 }
@@ -161,5 +170,8 @@ export const toChar = scalar({
     return otherThanNumber(args, context)?.text ?? `to_char(${texts.join(", ")})`;
   },
   returns: STRING,
-  prepare: ({ args, options }) => (value) => formatByTemplate(digitsOf(value, args[0].type), options as NumberTemplate),
+  prepare:
+    ({ args, options }) =>
+    (value) =>
+      formatByTemplate(digitsOf(value, args[0].type), options as NumberTemplate),
 });

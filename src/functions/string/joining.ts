@@ -7,6 +7,7 @@ import { commonTypeOf } from "../../values/coercion.js";
 import { plainArguments } from "../bind-arguments.js";
 import { differentTypes } from "../bind-errors.js";
 import { scalar } from "../define.js";
+import { plain } from "../naming.js";
 import * as P from "../parameters.js";
 import { computed } from "../results.js";
 import { allTextOrAllBytes, splicedFrom, textOrBytes, type TextOrBytes } from "./text-or-bytes.js";
@@ -27,7 +28,12 @@ function ofOneKind(site: CallSite, context: BindContext): readonly Expr[] {
 }
 
 function concatenatedType(args: readonly Expr[], { settings }: BindContext): SqlType {
-  return args.length === 0 ? STRING : commonTypeOf(args.map(({ type }) => type), settings.ansi)!;
+  return args.length === 0
+    ? STRING
+    : commonTypeOf(
+        args.map(({ type }) => type),
+        settings.ansi,
+      )!;
 }
 
 const joinBytes = (...parts: Uint8Array[]): Uint8Array => new Uint8Array(Buffer.concat(parts));
@@ -76,7 +82,7 @@ function joinPresent(separator: string, parts: readonly (string | readonly (stri
  */
 export const concatWs = scalar({
   name: "concat_ws",
-  params: [P.string, P.rest(textOrTexts)],
+  params: [plain(P.string), P.rest(textOrTexts)],
   returns: STRING,
   seesNulls: true,
   isNullable: ([separator]) => separator.nullable,
@@ -112,9 +118,14 @@ export const elt = scalar({
   returns: splicedFrom(1),
   nullable: "maybe",
   seesNulls: true,
-  prepare: ({ mode }) => (index, ...choices) => {
-    if (index === null) return null;
-    if (!mode.ansi || (index >= 1 && index <= choices.length)) return choices[index - 1] ?? null;
-    throw new SparkError("INVALID_ARRAY_INDEX", `\`elt\` has ${choices.length} choices, so ${index} is out of range.`);
-  },
+  prepare:
+    ({ mode }) =>
+    (index, ...choices) => {
+      if (index === null) return null;
+      if (!mode.ansi || (index >= 1 && index <= choices.length)) return choices[index - 1] ?? null;
+      throw new SparkError(
+        "INVALID_ARRAY_INDEX",
+        `\`elt\` has ${choices.length} choices, so ${index} is out of range.`,
+      );
+    },
 });

@@ -21,7 +21,8 @@ function trimmed(text: string, side: Side, characters: string | undefined): stri
     return text.slice(start, end);
   }
   const dropped = codePointsIn(characters);
-  while (side !== "TRAILING" && dropped.has(text.codePointAt(start))) start += text.codePointAt(start)! > 0xffff ? 2 : 1;
+  while (side !== "TRAILING" && dropped.has(text.codePointAt(start)))
+    start += text.codePointAt(start)! > 0xffff ? 2 : 1;
   while (side !== "LEADING" && end > start) {
     const width = (text.codePointAt(end - 2) ?? 0) > 0xffff ? 2 : 1;
     if (!dropped.has(text.codePointAt(end - width))) break;
@@ -35,9 +36,12 @@ function trimSpec(name: string, side: Side) {
   return {
     name,
     params: [P.string, P.optional(P.string)],
+    swapsArguments: true,
     returns: STRING,
-    text: ([first, second]: readonly string[]) => (second === undefined ? `${name}(${first})` : `TRIM(${side} ${first} FROM ${second})`),
-    run: (first: string, second?: string) => (second === undefined ? trimmed(first, side, undefined) : trimmed(second, side, first)),
+    text: ([first, second]: readonly string[]) =>
+      second === undefined ? `${name}(${first})` : `TRIM(${side} ${first} FROM ${second})`,
+    run: (first: string, second?: string) =>
+      second === undefined ? trimmed(first, side, undefined) : trimmed(second, side, first),
   } as const;
 }
 
@@ -75,7 +79,12 @@ export const rtrim = scalar(trimSpec("rtrim", "TRAILING"));
  * SELECT btrim('-+flint+', '+-') -- flint
  * ```
  */
-export const btrim = scalar({ name: "btrim", params: [P.string, P.optional(P.string)], returns: STRING, run: (text, characters) => trimmed(text, "BOTH", characters) });
+export const btrim = scalar({
+  name: "btrim",
+  params: [P.string, P.optional(P.string)],
+  returns: STRING,
+  run: (text, characters) => trimmed(text, "BOTH", characters),
+});
 
 function withFiller(site: CallSite, context: BindContext): readonly Expr[] {
   const [value, length, filler] = plainArguments(site);
@@ -127,4 +136,9 @@ export const repeat = scalar({ name: "repeat", params: [P.string, P.int], return
  * SELECT concat('a', space(3), 'b') -- a   b
  * ```
  */
-export const space = scalar({ name: "space", params: [P.int], returns: STRING, run: (count) => repeatText(" ", count) });
+export const space = scalar({
+  name: "space",
+  params: [P.int],
+  returns: STRING,
+  run: (count) => repeatText(" ", count),
+});

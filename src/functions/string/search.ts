@@ -4,6 +4,7 @@ import { BOOLEAN, INT, STRING } from "../../types/sql-type.js";
 import { advance, countBefore, lengthOf } from "../../values/text/code-points.js";
 import { plainArguments } from "../bind-arguments.js";
 import { scalar } from "../define.js";
+import { plain } from "../naming.js";
 import * as P from "../parameters.js";
 import { allTextOrAllBytes, forTextOrBytes, textOrBytes } from "./text-or-bytes.js";
 
@@ -42,7 +43,10 @@ export const endswith = scalar(testSpec("endswith", (text, part) => text.endsWit
 /** Positions count from 1, and 0 means none. A negative start searches backwards. */
 function positionOf(text: string, part: string, start = 1, occurrence = 1): number {
   if (occurrence < 1) {
-    throw new SparkError("INVALID_PARAMETER_VALUE.OCCURRENCE", `\`instr\` counts matches from 1, but got ${occurrence}.`);
+    throw new SparkError(
+      "INVALID_PARAMETER_VALUE.OCCURRENCE",
+      `\`instr\` counts matches from 1, but got ${occurrence}.`,
+    );
   }
   if (start === 0) return 0;
   if (part === "") return 1;
@@ -84,7 +88,7 @@ export const instr = scalar({
 export const locate = scalar({
   name: "locate",
   aliases: ["position"],
-  params: [P.string, P.string, P.optional(P.int, 1)],
+  params: [plain(P.string), P.string, P.optional(P.int, 1)],
   returns: INT,
   seesNulls: true,
   isNullable: ([part, text]) => part.nullable || text.nullable,
@@ -101,4 +105,9 @@ export const locate = scalar({
  * SELECT find_in_set('b', 'a,b,c') -- 2
  * ```
  */
-export const findInSet = scalar({ name: "find_in_set", params: [P.string, P.string], returns: INT, run: (item, list) => list.split(",").indexOf(item) + 1 });
+export const findInSet = scalar({
+  name: "find_in_set",
+  params: [P.string, P.string],
+  returns: INT,
+  run: (item, list) => list.split(",").indexOf(item) + 1,
+});
