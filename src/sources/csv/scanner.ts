@@ -29,7 +29,8 @@ export class CsvScanner implements RecordScanner {
     const { separator, quote, escape, comment, lineSeparator, trimsLeft, trimsRight } = layout.options;
     this.cells = new Cells(layout.width, range.file.compression ? BATCH_ROWS : range.to - range.from);
     this.tokenizer = new CsvTokenizer(layout.options, layout.width + 1000);
-    const hasPlainSigns = isOneByte(separator) && [quote, escape, comment].every((sign) => sign === "" || isOneByte(sign));
+    const hasPlainSigns =
+      isOneByte(separator) && [quote, escape, comment].every((sign) => sign === "" || isOneByte(sign));
     this.isPlainDialect = hasPlainSigns && lineSeparator === undefined && !trimsLeft && !trimsRight && layout.width > 0;
     this.separator = separator.charCodeAt(0);
     this.quote = quote === "" ? -1 : quote.charCodeAt(0);
@@ -66,7 +67,8 @@ export class CsvScanner implements RecordScanner {
           starts[cell] = ++at;
           while ((byte = bytes[(at = findControlOr(view, at, quotes))]) === 9) at++;
           if (byte !== quote) break records;
-          if (escapeByte >= 0) for (let inside = starts[cell]; inside < at; inside++) if (bytes[inside] === escapeByte) break records;
+          if (escapeByte >= 0)
+            for (let inside = starts[cell]; inside < at; inside++) if (bytes[inside] === escapeByte) break records;
           ends[cell] = at;
           kinds[cell] = QUOTED;
           byte = bytes[++at];
@@ -81,7 +83,8 @@ export class CsvScanner implements RecordScanner {
         at++;
       }
       if ((byte !== LF && byte !== CR) || at + 1 >= end) break;
-      if (mayBeSkipped && (starts[row] === ends[row] || bytes[starts[row]] <= SPACE) && this.isEmptyRow(bytes, row)) break;
+      if (mayBeSkipped && (starts[row] === ends[row] || bytes[starts[row]] <= SPACE) && this.isEmptyRow(bytes, row))
+        break;
       recordStarts[row] = recordStart;
       recordEnds[row++] = at;
       recordStart = byte === CR && bytes[at + 1] === LF ? at + 2 : at + 1;
@@ -108,8 +111,8 @@ export class CsvScanner implements RecordScanner {
     if (tokenizer.kind === "comment" || (tokenizer.kind === "blank" && !layout.keepsBlankLines)) return true;
     for (let column = 0, cell = row; column < cells.width; column++, cell += cells.stride) {
       cells.kinds[cell] = column < tokenizer.count ? KINDS[tokenizer.forms[column]] : MISSING;
-      cells.starts[cell] = tokenizer.starts[column];
-      cells.ends[cell] = tokenizer.ends[column];
+      cells.starts[cell] = column < tokenizer.count ? tokenizer.starts[column] : 0;
+      cells.ends[cell] = column < tokenizer.count ? tokenizer.ends[column] : 0;
     }
     const reason = this.faultOfRecord();
     // A lone "" is a string, as that is how one is written.
@@ -131,7 +134,10 @@ export class CsvScanner implements RecordScanner {
     const { multiLine, unescapedQuotes } = layout.options;
     if (tokenizer.isQuoteOpen && multiLine) {
       if (range.to === range.file.size) return "A quote is never closed.";
-      throw unreadable(range.file.path, "a long quoted cell holds what look like records. Set the option multiLine to true.");
+      throw unreadable(
+        range.file.path,
+        "a long quoted cell holds what look like records. Set the option multiLine to true.",
+      );
     }
     if (tokenizer.hasStrayQuote && (unescapedQuotes === "RAISE_ERROR" || layout.refusesStrayQuotes)) {
       return 'A quoted cell has a quote in it that is not doubled. If a backslash escapes it, set the option escape to "\\".';

@@ -22,13 +22,16 @@ export function rawText({ cells, tokenizer }: CsvScanner, window: TextWindow, ce
 }
 
 /** Whether bytes are plainly a value of the type, so that no string need be made of them. */
-function plainlyFits({ kind }: SqlType, bytes: Uint8Array, start: number, end: number): boolean {
-  if (kind === "date") return end - start === 10 && !Number.isNaN(scanDate(bytes, start));
-  if (kind === "timestamp") return !Number.isNaN(scanTimestamp(bytes, start, end));
-  const first = bytes[start] === 45 ? start + 1 : start;
-  if (bytes[first] === 48 && first + 1 < end && bytes[first + 1] !== 46) return false;
-  if (kind === "double") return !Number.isNaN(scanFraction(bytes, start, end, 46, -1));
-  return (kind === "int" || kind === "long") && Math.abs(scanInteger(bytes, start, end)) < (kind === "int" ? 2 ** 31 : Infinity);
+function plainlyFits({ kind }: SqlType, view: DataView, start: number, end: number): boolean {
+  if (kind === "date") return end - start === 10 && !Number.isNaN(scanDate(view, start));
+  if (kind === "timestamp") return !Number.isNaN(scanTimestamp(view, start, end));
+  const first = view.getUint8(start) === 45 ? start + 1 : start;
+  if (view.getUint8(first) === 48 && first + 1 < end && view.getUint8(first + 1) !== 46) return false;
+  if (kind === "double") return !Number.isNaN(scanFraction(view, start, end, 46, -1));
+  return (
+    (kind === "int" || kind === "long") &&
+    Math.abs(scanInteger(view, start, end)) < (kind === "int" ? 2 ** 31 : Infinity)
+  );
 }
 
 /** Widens `types` to hold every cell of the file. */
@@ -42,7 +45,8 @@ export async function inferTypes(file: TextFile, layout: CsvLayout, types: SqlTy
     types.forEach((type, column) => {
       const first = column * cells.stride;
       for (let cell = first; cell < first + cells.rows && type.kind !== "string"; cell++) {
-        const isPlain = !(hasPatterns && isDatetime(type)) && plainlyFits(type, window.bytes, cells.starts[cell], cells.ends[cell]);
+        const isPlain =
+          !(hasPatterns && isDatetime(type)) && plainlyFits(type, window.view, cells.starts[cell], cells.ends[cell]);
         if (!isPlain) type = widen(type, cellText(rawText(scanner, window, cell), options));
       }
       types[column] = type;
@@ -58,7 +62,9 @@ const VOTING_ROWS = 128;
 /** Finds a file's decimal mark and the order of its dates, reading as far as that takes. */
 export async function settleSpelling(file: TextFile, layout: CsvLayout, fields: readonly Field[]): Promise<Spelling> {
   const { options, positions } = layout;
-  const stored = fields.map(({ type }, index) => ({ type, column: positions[index] })).filter(({ column }) => column >= 0);
+  const stored = fields
+    .map(({ type }, index) => ({ type, column: positions[index] }))
+    .filter(({ column }) => column >= 0);
   const numbers = options.decimalMark ? [] : stored.filter(({ type }) => isNumeric(type));
   const dates = stored.filter(({ type }) => isDatetime(type) && patternFor(type, options) === undefined);
   const [marks, orders] = [new MarkPoll(), new OrderPoll()];
@@ -71,12 +77,12 @@ export async function settleSpelling(file: TextFile, layout: CsvLayout, fields: 
   function poll(window: TextWindow, row: number): void {
     for (const { type, column } of pollsNumbers ? numbers : []) {
       const cell = column * stride + row;
-      const isDigits = !Number.isNaN(scanInteger(window.bytes, starts[cell], ends[cell]));
+      const isDigits = !Number.isNaN(scanInteger(window.view, starts[cell], ends[cell]));
       if (!isDigits) marks.add(rawText(scanner, window, cell) ?? "", isIntegral(type));
     }
     for (const { column } of pollsDates ? dates : []) {
       const cell = column * stride + row;
-      if (Number.isNaN(scanDate(window.bytes, starts[cell]))) orders.add(rawText(scanner, window, cell) ?? "");
+      if (Number.isNaN(scanDate(window.view, starts[cell]))) orders.add(rawText(scanner, window, cell) ?? "");
     }
   }
 

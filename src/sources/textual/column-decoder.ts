@@ -1,101 +1,20 @@
 import { vectorOf } from "../../batch/build.js";
 import { valuesOf } from "../../batch/read.js";
-import { type NullMask, type NumberArray, numberArrayOf, type Vector } from "../../batch/vector.js";
-import type { SqlType } from "../../types/sql-type.js";
+import { type NullMask, numberArrayOf, type Vector } from "../../batch/vector.js";
 import type { Value } from "../../types/value.js";
 import { type Cells, MISSING } from "./cells.js";
-import { scanBoolean, scanDate, scanFraction, scanInteger, scanTimestamp } from "./scan-values.js";
+import { type NumberLoop, numberLoop, type UsualSpelling } from "./number-loops.js";
 import { StringDictionary } from "./string-dictionary.js";
 import type { TextWindow } from "./window.js";
 
 /** How one column's cells become values. */
-export interface ColumnReading {
-  readonly type: SqlType;
-  /** The kinds of cell that may be read straight from their bytes, if they have the usual spelling. */
-  readonly directKinds: number;
+export interface ColumnReading extends UsualSpelling {
   /** The kinds of cell that are null when they are empty. */
   readonly nullWhenEmpty: number;
   /** Bytes that stand for null, and so must be left to `convert`. */
   readonly nullText?: Uint8Array;
-  /** As a byte. A point, if left out. */
-  readonly decimalMark?: number;
-  /** Whether a timestamp with no zone is at UTC. */
-  readonly isUtc?: boolean;
   /** Reads any other cell. It notes a cell that it cannot read, and gives null. */
   convert(window: TextWindow, cell: number, row: number): Value;
-}
-
-/** The cells of one column, and where their values go. Each loop below stays monomorphic by having one job. */
-interface Run {
-  readonly window: TextWindow;
-  readonly starts: Int32Array;
-  readonly ends: Int32Array;
-  readonly out: Float64Array;
-  readonly rows: number;
-}
-
-function readIntegers({ window: { bytes }, starts, ends, out, rows }: Run): void {
-  for (let row = 0; row < rows; row++) out[row] = scanInteger(bytes, starts[row], ends[row]);
-}
-
-function readFractions({ window: { bytes }, starts, ends, out, rows }: Run, mark: number, scale: number): void {
-  for (let row = 0; row < rows; row++) out[row] = scanFraction(bytes, starts[row], ends[row], mark, scale);
-}
-
-function readDates({ window: { bytes }, starts, ends, out, rows }: Run): void {
-  for (let row = 0; row < rows; row++) out[row] = ends[row] - starts[row] === 10 ? scanDate(bytes, starts[row]) : NaN;
-}
-
-function readTimestamps({ window: { bytes }, starts, ends, out, rows }: Run, takesZ: boolean, isUtc: boolean): void {
-  for (let row = 0; row < rows; row++) {
-    const end = ends[row];
-    if (takesZ && bytes[end - 1] === 90) out[row] = scanTimestamp(bytes, starts[row], end - 1);
-    else out[row] = isUtc ? scanTimestamp(bytes, starts[row], end) : NaN;
-  }
-}
-
-function readBooleans({ window: { view }, starts, ends, out, rows }: Run): void {
-  for (let row = 0; row < rows; row++) out[row] = scanBoolean(view, starts[row], ends[row]);
-}
-
-/** Fills `out` with each cell's value, or NaN. */
-function readUsualSpellings(run: Run, { type, decimalMark = 46, isUtc = false }: ColumnReading): void {
-  switch (type.kind) {
-    case "byte":
-    case "short":
-    case "int":
-    case "long":
-      return readIntegers(run);
-    case "double":
-    case "float":
-      readFractions(run, decimalMark, -1);
-      if (type.kind === "float") run.out.set(new Float32Array(run.out));
-      return;
-    case "decimal":
-      return readFractions(run, decimalMark, type.scale);
-    case "date":
-      return readDates(run);
-    case "timestamp":
-    case "timestampNtz":
-      return readTimestamps(run, type.kind === "timestamp", isUtc || type.kind === "timestampNtz");
-    case "boolean":
-      return readBooleans(run);
-    default:
-      run.out.fill(NaN);
-  }
-}
-
-const INTEGER_BOUNDS: Partial<Record<SqlType["kind"], number>> = { byte: 127, short: 32_767, int: 2 ** 31 - 1 };
-
-function boundOf(type: SqlType): number {
-  if (type.kind === "decimal") return Math.min(10 ** type.precision - 1, Number.MAX_SAFE_INTEGER);
-  return INTEGER_BOUNDS[type.kind] ?? Number.MAX_VALUE;
-}
-
-/** The first row from `row` whose value is out of bounds or NaN, or whose kind is not in the set. */
-function nextUnread(out: Float64Array, kinds: Uint8Array, row: number, bound: number, directKinds: number): number {
-  while (row < out.length && Math.abs(out[row]) <= bound && (directKinds >> kinds[row]) & 1) row++;
-  return row;
 }
 
 /** A dictionary is given up once it has this many entries, and most cells so far were new to it. */
@@ -105,6 +24,7 @@ const MOST_ENTRIES = 1 << 15;
 /** Decodes one column of each batch of a split. */
 export class ColumnDecoder {
   private dictionary: StringDictionary | undefined = new StringDictionary();
+  private loop: NumberLoop | undefined;
   private rowsSeen = 0;
   private readonly first: number;
 
@@ -148,25 +68,16 @@ export class ColumnDecoder {
   private decodeNumbers(window: TextWindow): Vector {
     const { cells, first, reading } = this;
     const { rows } = cells;
-    const out = new Float64Array(rows);
-    const [starts, ends, kinds] = [cells.starts.subarray(first), cells.ends.subarray(first), cells.kinds.subarray(first)];
-    // A missing cell keeps the bounds of some earlier one, which may be long.
-    for (let row = kinds.subarray(0, rows).indexOf(MISSING); row >= 0 && row < rows; row++) {
-      if (kinds[row] === MISSING) starts[row] = ends[row] = 0;
-    }
-    if (reading.directKinds !== 0) readUsualSpellings({ window, starts, ends, out, rows }, reading);
-
+    const readUsual = (this.loop ??= numberLoop(reading));
+    const data = new (numberArrayOf(reading.type)!)(rows);
     let nulls: NullMask = null;
     const large: [number, bigint][] = [];
-    const bound = boundOf(reading.type);
-    for (let row = 0; (row = nextUnread(out, kinds, row, bound, reading.directKinds)) < rows; row++) {
+    for (let row = 0; (row = readUsual(window.view, cells, first, data, row)) < rows; row++) {
       const value = this.convert(window, row);
       if (value === null) (nulls ??= new Uint8Array(rows))[row] = 1;
       else if (typeof value === "bigint") large.push([row, value]);
-      out[row] = Number(value);
+      else data[row] = value as number;
     }
-    const NumberArray = numberArrayOf(reading.type)!;
-    const data: NumberArray = NumberArray === Float64Array ? out : new (NumberArray as Int32ArrayConstructor)(out);
     if (large.length === 0) return { kind: "numbers", data, nulls };
     const values = valuesOf({ kind: "numbers", data, nulls }, reading.type).slice();
     for (const [row, value] of large) values[row] = value;
