@@ -1,5 +1,5 @@
 // Lowers a SELECT whose names are resolved: aggregate, HAVING, generators, windows, the items, then QUALIFY.
-import type { SparkError } from "../../types/errors.js";
+import { SparkError } from "../../types/errors.js";
 import { columnRef, type Attribute, type ColumnRef, type Expr } from "../expression.js";
 import type { Plan } from "../plan.js";
 import type { Position } from "../unresolved-expression.js";
@@ -10,7 +10,7 @@ import { located, textOf, unresolvedColumn } from "./faults.js";
 import { generate, type Generation } from "./generators.js";
 import type { Groups } from "./grouping-sets.js";
 import { attributeFor, extend, filter, project } from "./nodes.js";
-import { checkNoGroupingCall } from "./placement.js";
+import { checkNoGroupingCall, checkNoWindow } from "./placement.js";
 import { exposeColumns, type Column, type Resolved } from "./resolved.js";
 import type { Scope } from "./scope.js";
 import { extractWindows } from "./windows.js";
@@ -60,7 +60,8 @@ export function lowerBlock(block: Block, extras: readonly Item[] = []): Plan {
       }
     });
     const having = block.having && aggregation.rewrite(block.having, unselected);
-    plan = having ? filter(aggregation.plan(), having) : aggregation.plan();
+    plan = aggregation.plan();
+    if (having) ({ plan, exprs } = filterGroups(plan, having, items, exprs));
   } else {
     exprs.forEach(checkNoGroupingCall);
     if (extras.length > 0) plan = withDroppedColumns(input, extras);
@@ -76,6 +77,38 @@ export function lowerBlock(block: Block, extras: readonly Item[] = []): Plan {
   const isLayered = block.hasLateralAliases || items.length > block.items.length;
   plan = isLayered ? projectInLayers(plan, exprs, output) : project(plan, exprs, output);
   return qualify ? filter(plan, columnRef(qualify.attribute)) : plan;
+}
+
+/** The items that HAVING reads are computed before it, and once. The rest wait for the groups that pass. */
+function filterGroups(
+  groups: Plan,
+  having: Expr,
+  items: readonly Item[],
+  exprs: readonly Expr[],
+): { plan: Plan; exprs: readonly Expr[] } {
+  const read = idsOf(columnsUsed(having));
+  for (let i = items.length - 1; i >= 0; i--) {
+    if (!read.has(items[i].attribute.id)) continue;
+    checkNoWindow(exprs[i], "HAVING");
+    const { expr, attribute } = items[i];
+    if (expr.kind === "column" && expr.id === attribute.id)
+      throw new SparkError("UNSUPPORTED_GENERATOR.OUTSIDE_SELECT", "HAVING cannot read a column that a generator gives.");
+    for (const { id } of columnsUsed(exprs[i])) read.add(id);
+  }
+  const early = items.flatMap(({ attribute }, i) =>
+    read.has(attribute.id) ? [{ expr: exprs[i], attribute: { ...attribute, nullable: exprs[i].nullable } }] : [],
+  );
+  const plan = projectInLayers(
+    groups,
+    [...groups.output.map(columnRef), ...early.map(({ expr }) => expr)],
+    [...groups.output, ...early.map(({ attribute }) => attribute)],
+  );
+  return {
+    plan: filter(plan, having),
+    exprs: items.map(({ attribute }, i) =>
+      read.has(attribute.id) ? columnRef({ ...attribute, nullable: exprs[i].nullable }) : exprs[i],
+    ),
+  };
 }
 
 /** The input's plan, giving too the columns that extras found further down. */

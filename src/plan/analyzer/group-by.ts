@@ -1,12 +1,13 @@
 import { SparkError } from "../../types/errors.js";
 import type { Expr } from "../expression.js";
 import type { UnresolvedExpr } from "../unresolved-expression.js";
-import { columnsUsed, replaceColumns } from "./columns-used.js";
+import { columnsUsed } from "./columns-used.js";
 import type { Item } from "./block.js";
 import { sameName, type Environment, type NodeOf } from "./environment.js";
 import { ExpressionTable } from "./expression-table.js";
 import { located, quoted } from "./faults.js";
 import { resolveGroups, type Groups } from "./grouping-sets.js";
+import { inlined } from "./inlining.js";
 import { findColumn } from "./names.js";
 import { checkNoWindow, hasAggregate, hasWindow } from "./placement.js";
 import type { Finder, Scope } from "./scope.js";
@@ -20,22 +21,13 @@ export function ordinalOf(node: UnresolvedExpr, setting: string, env: Environmen
   return isOrdinal && env.binding.settings.get(setting) !== "false" ? (node.value as number) : undefined;
 }
 
-/** The expression with each reference to one of the items replaced by what that computes. */
-export function inlineItems(expr: Expr, items: readonly Item[]): Expr {
-  return replaceColumns(expr, ({ id }) => {
-    const item = items.find(({ attribute }) => attribute.id === id);
-    const isItself = item?.expr.kind === "column" && item.expr.id === id;
-    return item && !isItself ? inlineItems(item.expr, items) : undefined;
-  });
-}
-
 export function resolveGroupBy(node: NodeOf<"select">, items: readonly Item[], outerScope: Scope): Groups {
   const { env, input } = outerScope;
   if (node.groupBy === "all" && !findColumn({ kind: "name", parts: ["all"] }, input, env))
     return groupByAll(items, outerScope);
   const findAlias: Finder = ({ parts }) => {
     const item = parts.length === 1 && items.find(({ attribute }) => sameName(attribute.name, parts[0], env));
-    return item ? { expr: inlineItems(item.expr, items), name: parts[0], fields: [] } : undefined;
+    return item ? { expr: inlined(item, items), name: parts[0], fields: [] } : undefined;
   };
   const scope = { ...outerScope, findAlias };
   const all = [{ kind: "expression", expr: { kind: "name", parts: ["all"] } }] as const;
@@ -62,21 +54,26 @@ function itemAt(position: number, node: NodeOf<"select">, items: readonly Item[]
       "GROUP_BY_POS_OUT_OF_RANGE",
       `GROUP BY position ${position} is not in the select list, whose positions are 1 to ${items.length}.`,
     );
-  const expr = inlineItems(items[position - 1].expr, items);
+  const expr = inlined(items[position - 1], items);
   if (!hasAggregate(expr, env)) return expr;
   throw new SparkError("GROUP_BY_POS_AGGREGATE", `GROUP BY ${position} is the aggregate ${quoted(expr)}.`);
 }
 
 function groupByAll(items: readonly Item[], { input, env }: Scope): Groups {
   const keys = new ExpressionTable();
-  const exprs = items.map(({ expr }) => inlineItems(expr, items));
-  for (const expr of exprs) if (!hasAggregate(expr, env) && !hasWindow(expr)) keys.add(expr);
+  const afterGrouping = new Set<number>();
+  for (const item of items) {
+    const { expr, attribute } = item;
+    if (hasAggregate(expr, env) || hasWindow(expr) || columnsUsed(expr).some(({ id }) => afterGrouping.has(id)))
+      afterGrouping.add(attribute.id);
+    else keys.add(inlined(item, items));
+  }
   const inputIds = idsOf(input.plan.output);
   const readsRows = (expr: Expr): boolean =>
     hasAggregate(expr, env) && expr.kind !== "subquery"
       ? expr.kind !== "aggregate" && expr.kind !== "userAggregate" && expr.args.some(readsRows)
       : columnsUsed(expr).some(({ id }) => inputIds.has(id));
-  if (keys.items.length === 0 && exprs.some(readsRows))
+  if (keys.items.length === 0 && items.some(({ expr }) => readsRows(expr)))
     throw new SparkError(
       "UNRESOLVED_ALL_IN_GROUP_BY",
       "GROUP BY ALL finds no item that is free of aggregates, though columns are read outside them. List the keys.",

@@ -18,7 +18,7 @@ import { attributeFor, extend, filter } from "./nodes.js";
 import { checkRowWise, hasAggregate, hasWindow, isConstant } from "./placement.js";
 import { exposeColumns, type Resolved } from "./resolved.js";
 import type { Finder, Match, Scope } from "./scope.js";
-import { firstMatch } from "./select.js";
+import { firstMatch, overRows } from "./select.js";
 import { extractWindows } from "./windows.js";
 
 /** The input's columns, given by a step on top of it. */
@@ -49,7 +49,8 @@ class Reach {
         }
         return undefined;
       };
-      return firstMatch(env, inAggregate && input.block?.groups ? [below, selected] : [selected, below]);
+      const { groups, items = [] } = input.block ?? {};
+      return firstMatch(env, inAggregate && groups ? [below, () => overRows(selected(), items)] : [selected, below]);
     };
     const { windows, subqueries } = input.block?.scope ?? {};
     this.scope = { ...scopeOf(input, env), find, windows, subqueries };

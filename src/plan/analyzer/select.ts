@@ -6,7 +6,8 @@ import { columnsUsed } from "./columns-used.js";
 import type { Environment, NodeOf } from "./environment.js";
 import { asCondition, resolveExpr, scopeOf } from "./expressions.js";
 import { located } from "./faults.js";
-import { inlineItems, resolveGroupBy } from "./group-by.js";
+import { resolveGroupBy } from "./group-by.js";
+import { inlined, inlinedIfSmall } from "./inlining.js";
 import type { Groups } from "./grouping-sets.js";
 import { exprOfMatch, findColumn } from "./names.js";
 import { checkComparable, distinct, keepOnly } from "./nodes.js";
@@ -22,7 +23,7 @@ export function resolveSelect(node: NodeOf<"select">, input: Resolved, env: Envi
   const exprs = [...list.items.map(({ expr }) => expr), ...generations.map(({ generator }) => generator)];
   const aggregates = node.groupBy ?? node.having ?? exprs.some((expr) => hasAggregate(expr, env));
   const groups = aggregates ? resolveGroupBy(node, list.items, scope) : undefined;
-  const items = groups ? list.items : keepingIds(list.items);
+  const items = groups ? matchingKeys(list, groups) : keepingIds(list.items);
   let block: Block = { scope, items, generations, hasLateralAliases, groups };
   const selected = { plan: input.plan, columns: items.map(columnOf) };
   if (groups && node.having) {
@@ -43,6 +44,21 @@ const columnOf = ({ attribute, column }: Item): Column => ({
   qualifier: column?.qualifier ?? [],
   identity: column?.identity ?? attribute.id,
 });
+
+/** An item that is a key, once the aliases in it are written out, must be seen to be one. */
+function matchingKeys({ items, hasLateralAliases }: ItemList, { keys }: Groups): readonly Item[] {
+  if (!hasLateralAliases) return items;
+  return items.map((item) => {
+    const expr = inlinedIfSmall(item, items);
+    return expr && keys.indexOf(expr) >= 0 ? { ...item, expr } : item;
+  });
+}
+
+/** A match among the items, as the argument of an aggregate must have it: over the rows, not the groups. */
+export function overRows(match: Match | undefined, items: readonly Item[]): Match | undefined {
+  const item = items.find(({ attribute }) => attribute.id === match?.column?.attribute.id);
+  return match && item ? { ...match, expr: inlined(item, items) } : match;
+}
 
 /** A column that is passed on under its own name keeps its id, the first time that it is selected. */
 function keepingIds(items: readonly Item[]): Item[] {
@@ -83,14 +99,17 @@ function resolveHaving(node: UnresolvedExpr, block: Block, groups: Groups, selec
         const match = column();
         return inAggregate || (match?.column && ids.has(match.column.attribute.id)) ? match : undefined;
       };
-      return firstMatch(env, [grouped, () => findColumn(name, selected, env), column]);
+      const item = (): Match | undefined => {
+        const match = findColumn(name, selected, env);
+        return inAggregate ? overRows(match, block.items) : match;
+      };
+      return firstMatch(env, [grouped, item, column]);
     };
     const expr = resolveExpr(node, { ...block.scope, input: selected, find, lendsAggregates: true });
     checkNoWindow(expr, "HAVING");
-    return asCondition(inlineItems(expr, block.items), "HAVING", env);
+    return asCondition(expr, "HAVING", env);
   };
   const checked = (having: Expr): Expr => {
-    checkNoWindow(having, "HAVING");
     lowerBlock({ ...block, having });
     return having;
   };
