@@ -1,1 +1,2 @@
-export {};
+export * from "./addition.js";
+export * from "./scaling.js";
