@@ -1,1 +1,10 @@
-export {};
+export * from "./bits.js";
+export * from "./encryption.js";
+export * from "./hashes.js";
+export * from "./powers.js";
+export * from "./radix.js";
+export * from "./random.js";
+export * from "./rounding.js";
+export * from "./session.js";
+export * from "./trigonometry.js";
+export * from "./vectors.js";
