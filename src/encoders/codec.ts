@@ -19,7 +19,7 @@ interface CodecBase {
   readonly absent?: "undefined" | "omitted";
   /** Set where data may lack the field, though NULL decodes to null. */
   readonly optional?: true;
-  /** Tests of the stored form's JavaScript value, made when it is encoded or conformed. They never see NULL. */
+  /** Tests of the stored form's JavaScript value, made when it is encoded or conformed. Few see NULL. */
   readonly checks?: readonly Check[];
   /** The encoded side, which only `conform` applies. */
   readonly entry?: Entry;
@@ -51,9 +51,10 @@ export interface Lift {
  * - `natural`: as a Row has it; a `long` is a number while that is exact.
  *   With the type `object`, the value is kept as it is: see `hasUnknownType`.
  * - `number`: a `long` within ±(2^53−1), or a decimal as the nearest double. `bigint`: a `long`, or a decimal of scale 0.
- * - `text`: a decimal as its digits. `json`: any JSON value, in a string. `clone`: what `structuredClone` copies, in binary.
+ * - `text`: a decimal as its digits. `instant`: a date as the `Date` of its midnight in UTC.
+ * - `json`: any JSON value, in a string. `clone`: what `structuredClone` copies, in binary.
  */
-export type ScalarForm = "natural" | "number" | "bigint" | "text" | "json" | "clone";
+export type ScalarForm = "natural" | "number" | "bigint" | "text" | "instant" | "json" | "clone";
 
 export interface ScalarCodec extends CodecBase {
   readonly kind: "scalar";
@@ -99,9 +100,9 @@ export type Check =
   | { readonly kind: "pattern"; readonly pattern: RegExp; readonly expected: string }
   | { readonly kind: "finite" | "integer" }
   /** Passes if the function's result is truthy. */
-  | { readonly kind: "predicate"; readonly test: Transform; readonly message?: string }
+  | { readonly kind: "predicate"; readonly test: Transform; readonly message?: string; readonly seesNull?: boolean }
   /** Passes unless the function gives a message. */
-  | { readonly kind: "parser"; readonly complain: Transform };
+  | { readonly kind: "parser"; readonly complain: Transform; readonly seesNull?: boolean };
 
 export function scalarCodec(type: SqlType, form: ScalarForm = "natural"): ScalarCodec {
   return { kind: "scalar", form, type, nullable: type.kind === "null" };

@@ -1,4 +1,5 @@
 import type { Check, Codec } from "./codec.js";
+import { absentValue } from "./emit-shapes.js";
 import { CHECK_FAILED, emitCall, refusal, showValue, type Site } from "./misfit.js";
 
 const RELATIONS = { "<": "less than", "<=": "at most", ">": "more than", ">=": "at least", "===": "exactly" };
@@ -65,4 +66,10 @@ export function emitChecks(codec: Codec, js: string, site: Site): void {
     const [test, complaint, detail] = requirement(check, codec, js, site);
     site.writer.line(`if (!(${test})) ${refusal(site, codec, js, complaint, CHECK_FAILED, detail)}`);
   }
+}
+
+/** Follows an `if` on a value that is not NULL, with the checks that were put on the nullable schema itself. */
+export function emitElseNullChecks(codec: Codec, site: Site): void {
+  const checks = codec.checks?.filter((check) => "seesNull" in check && check.seesNull) ?? [];
+  if (checks.length > 0) site.writer.block("else", () => emitChecks({ ...codec, checks }, absentValue(codec), site));
 }

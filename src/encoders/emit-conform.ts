@@ -13,7 +13,7 @@ import {
   type StructCodec,
 } from "./codec.js";
 import { conversion, isWidening } from "./conversions.js";
-import { emitChecks } from "./emit-checks.js";
+import { emitChecks, emitElseNullChecks } from "./emit-checks.js";
 import { emitDecode, emitSafeInteger, emitStored } from "./emit-decode.js";
 import { emitEncode } from "./emit-encode.js";
 import { assign, byTag, listOf, mapped, member, nullResult, present, widenedMember } from "./emit-shapes.js";
@@ -50,7 +50,7 @@ export function emitConform(codec: Codec, code: Code, from: SqlType, site: Site)
       const js = fallback instanceof UserCode ? emitCall(site, fallback, "undefined") : writer.constant(fallback.value);
       assign(result, emitEncode(codec, js, site), writer);
     });
-  }
+  } else emitElseNullChecks(codec, site);
   return codec.nullable ? result : present(result.value);
 }
 

@@ -3,7 +3,7 @@ import { type Code, orNull } from "../codegen/code-writer.js";
 import { Row } from "../types/row.js";
 import { isNumeric } from "../types/sql-type.js";
 import type { Codec, MapCodec, ScalarCodec, StructCodec } from "./codec.js";
-import { emitChecks } from "./emit-checks.js";
+import { emitChecks, emitElseNullChecks } from "./emit-checks.js";
 import { assign, byTag, listOf, mapped, member, nullResult, present, widenedMember } from "./emit-shapes.js";
 import { emitCall, inElement, inField, nullRefusal, refusal, type Site } from "./misfit.js";
 import { scalarDecoding, scalarEncoding } from "./scalars.js";
@@ -31,6 +31,7 @@ export function emitEncode(codec: Codec, js: string, site: Site): Code {
   writer.block(`if (${value} !== null && ${value} !== undefined)`, () =>
     assign(result, present(encodePresent()), writer),
   );
+  emitElseNullChecks(codec, site);
   return result;
 }
 

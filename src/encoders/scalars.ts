@@ -25,11 +25,12 @@ export function unscaledOf(value: unknown, { precision, scale }: FixedPointType)
   return abs(unscaled) < powerOfTen(precision) ? unscaled : null;
 }
 
+const MILLIS_PER_DAY = 86_400_000;
 const DATE_TEXT = /^[+-]?\d{4,7}-\d\d-\d\d$/;
 
 function daysOf(value: unknown): number | null {
   if (typeof value === "string") return DATE_TEXT.test(value) ? datetime.parseDate(value) : null;
-  return value instanceof Date && !Number.isNaN(value.getTime()) ? Math.floor(value.getTime() / 86_400_000) : null;
+  return value instanceof Date && !Number.isNaN(value.getTime()) ? Math.floor(value.getTime() / MILLIS_PER_DAY) : null;
 }
 
 function microsOf(value: unknown): Whole | null {
@@ -139,6 +140,7 @@ export function scalarDecoding({ type, form }: ScalarCodec, value: string, write
     `${writer.constant(decode)}(${[value, ...more.map((item) => writer.constant(item))].join(", ")})`;
   if (form === "json") return `JSON.parse(${value})`;
   if (form === "clone") return call(fromClone);
+  if (form === "instant") return `new Date(${value} * ${MILLIS_PER_DAY})`;
   if (form === "bigint") return `BigInt(${value})`;
   switch (type.kind) {
     case "decimal":
