@@ -20,8 +20,9 @@ export interface CsvSpec extends Selection {
 }
 
 export function readCsv(spec: CsvSpec): AsyncIterable<SourceBatch> {
-  const scanner = new CsvScanner(spec.layout, spec.range);
-  const decoders = fieldsToDecode(spec).map((index): [number, Pick<ColumnDecoder, "decode">] => {
+  const decoded = fieldsToDecode(spec);
+  const scanner = new CsvScanner(spec.layout, spec.range, new Set(decoded.map((index) => spec.layout.positions[index])));
+  const decoders = decoded.map((index): [number, Pick<ColumnDecoder, "decode">] => {
     const [member, position] = [spec.fields[index], spec.layout.positions[index]];
     if (position < 0) return [index, { decode: () => constantVector(null, member.type, scanner.cells.rows) }];
     return [index, new ColumnDecoder(scanner.cells, position, readingOf(member, spec, scanner))];

@@ -2,39 +2,29 @@ import { BATCH_ROWS } from "../../batch/vector.js";
 import { CsvTokenizer } from "../../values/csv/index.js";
 import { unreadable } from "../files/errors.js";
 import { BARE, Cells, ESCAPED, MISSING, QUOTED } from "../textual/cells.js";
-import { findControlOr } from "../textual/lines.js";
 import type { RecordScanner } from "../textual/records.js";
 import type { TextRange } from "../textual/text-file.js";
 import type { TextWindow } from "../textual/window.js";
 import type { CsvLayout } from "./layout.js";
+import { compilePlainLoop, type PlainLoop } from "./plain-loop.js";
 
 const KINDS = { bare: BARE, quoted: QUOTED, escaped: ESCAPED };
-const [LF, CR, SPACE] = [10, 13, 32];
-
-const isOneByte = (text: string): boolean => text.length === 1 && text < "\x80";
+const SPACE = 32;
 
 /** Finds cells. One loop takes the records that most files have, and hands each other record to the tokenizer. */
 export class CsvScanner implements RecordScanner {
   readonly cells: Cells;
   readonly tokenizer: CsvTokenizer;
-  private readonly isPlainDialect: boolean;
-  private readonly separator: number;
-  private readonly quote: number;
-  private readonly comment: number;
+  private readonly plainLoop: PlainLoop | undefined;
 
   constructor(
     private readonly layout: CsvLayout,
     private readonly range: TextRange,
+    wanted?: ReadonlySet<number>,
   ) {
-    const { separator, quote, escape, comment, lineSeparator, trimsLeft, trimsRight } = layout.options;
     this.cells = new Cells(layout.width, range.file.compression ? BATCH_ROWS : range.to - range.from);
     this.tokenizer = new CsvTokenizer(layout.options, layout.width + 1000);
-    const hasPlainSigns =
-      isOneByte(separator) && [quote, escape, comment].every((sign) => sign === "" || isOneByte(sign));
-    this.isPlainDialect = hasPlainSigns && lineSeparator === undefined && !trimsLeft && !trimsRight && layout.width > 0;
-    this.separator = separator.charCodeAt(0);
-    this.quote = quote === "" ? -1 : quote.charCodeAt(0);
-    this.comment = comment === "" ? -1 : comment.charCodeAt(0);
+    this.plainLoop = compilePlainLoop(layout.options, this.cells, wanted);
   }
 
   scan(window: TextWindow): void {
@@ -42,55 +32,8 @@ export class CsvScanner implements RecordScanner {
     if (this.range.from === 0) {
       window.position = Math.max(window.position, Math.min(this.layout.dataStart - window.origin, window.end));
     }
-    do if (this.isPlainDialect) this.scanPlainRecords(window);
+    do this.plainLoop?.(window, cells);
     while (cells.rows < cells.capacity && window.position < window.end && this.scanAnyRecord(window));
-  }
-
-  /** Stops at a record that has an escape, a line break in quotes or the wrong number of cells, or may be empty. */
-  private scanPlainRecords(window: TextWindow): void {
-    const { bytes, view, end } = window;
-    const { cells, separator, quote, comment } = this;
-    const { starts, ends, kinds, recordStarts, recordEnds, stride, capacity } = cells;
-    const lastColumn = (cells.width - 1) * stride;
-    const separators = Math.imul(separator, 0x01010101);
-    const quotes = Math.imul(quote, 0x01010101);
-    const { escape } = this.layout.options;
-    const escapeByte = escape === this.layout.options.quote || escape === "" ? -1 : escape.charCodeAt(0);
-    const mayBeSkipped = this.layout.skipsEmptyRows || cells.width === 1;
-    let row = cells.rows;
-    let recordStart = window.position;
-    records: while (row < capacity && bytes[recordStart] !== comment) {
-      let at = recordStart;
-      let byte: number;
-      for (let cell = row; ; cell += stride) {
-        if (bytes[at] === quote) {
-          starts[cell] = ++at;
-          while ((byte = bytes[(at = findControlOr(view, at, quotes))]) === 9) at++;
-          if (byte !== quote) break records;
-          if (escapeByte >= 0)
-            for (let inside = starts[cell]; inside < at; inside++) if (bytes[inside] === escapeByte) break records;
-          ends[cell] = at;
-          kinds[cell] = QUOTED;
-          byte = bytes[++at];
-        } else {
-          starts[cell] = at;
-          while ((byte = bytes[(at = findControlOr(view, at, separators))]) !== separator && byte === 9) at++;
-          ends[cell] = at;
-          kinds[cell] = BARE;
-        }
-        if (cell - row === lastColumn) break;
-        if (byte !== separator) break records;
-        at++;
-      }
-      if ((byte !== LF && byte !== CR) || at + 1 >= end) break;
-      if (mayBeSkipped && (starts[row] === ends[row] || bytes[starts[row]] <= SPACE) && this.isEmptyRow(bytes, row))
-        break;
-      recordStarts[row] = recordStart;
-      recordEnds[row++] = at;
-      recordStart = byte === CR && bytes[at + 1] === LF ? at + 2 : at + 1;
-    }
-    cells.rows = row;
-    window.position = recordStart;
   }
 
   private isEmptyRow(bytes: Uint8Array, row: number): boolean {

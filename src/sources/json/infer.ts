@@ -4,11 +4,9 @@ import { unreadable } from "../files/errors.js";
 import { ESCAPED, FRACTION, INTEGER, kindSet, MAX_COLUMNS, MISSING, QUOTED, TRUTH } from "../textual/cells.js";
 import { type TextFile, wholeOf } from "../textual/text-file.js";
 import { errorAt, type TextWindow, windowsOf } from "../textual/window.js";
+import { LinePattern, SAFE_DIGITS } from "./line-pattern.js";
 import { scannedValue } from "./read.js";
 import { type JsonLayout, JsonRecordReader, type RecordState } from "./record-reader.js";
-
-/** Any integer of this many characters is a long. */
-const SAFE_DIGITS = 18;
 
 /** Adds every record of a file to the shape. */
 export async function inferFile(file: TextFile, layout: JsonLayout, options: JsonOptions, shape: JsonShape): Promise<void> {
@@ -18,18 +16,19 @@ export async function inferFile(file: TextFile, layout: JsonLayout, options: Jso
   const alike =
     kindSet(MISSING, INTEGER, TRUTH) |
     (options.prefersDecimal ? 0 : kindSet(FRACTION) | (options.inferTimestamp ? 0 : kindSet(QUOTED, ESCAPED)));
-  const kindsSeen: number[] = [];
+  const kindsAdded: number[] = [];
+  const pattern = new LinePattern(reader, (key) => ({ kinds: kindsAdded[key], firstCell: -1 }));
 
   function addScanned(window: TextWindow): void {
     const { members, used, names } = scanner;
-    while (kindsSeen.length < names.length) kindsSeen.push(0);
+    while (kindsAdded.length < names.length) kindsAdded.push(0);
     for (let at = 0; at < used; at += 4) {
       const key = members[at];
       const kind = members[at + 1];
       const length = members[at + 3] - members[at + 2];
-      if ((kindsSeen[key] >> kind) & 1 && (kind !== INTEGER || length <= SAFE_DIGITS)) continue;
+      if ((kindsAdded[key] >> kind) & 1 && (kind !== INTEGER || length <= SAFE_DIGITS)) continue;
       shape.member(names[key]).add(scannedValue(window, kind, members[at + 2], members[at + 3], options));
-      if (length > 0) kindsSeen[key] |= alike & (1 << kind);
+      if (length > 0) kindsAdded[key] |= alike & (1 << kind);
     }
   }
 
@@ -40,6 +39,7 @@ export async function inferFile(file: TextFile, layout: JsonLayout, options: Jso
       if (state === "scanned") addScanned(window);
       else if (state === "parsed") shape.add(reader.parsed);
       else return state;
+      pattern.takeLines(window, undefined, 0, 2 ** 30);
     }
   }
 

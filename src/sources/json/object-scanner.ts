@@ -21,6 +21,8 @@ export class ObjectScanner {
   /** The members of the last object, four numbers each: key, kind, start and end. */
   members: Int32Array = new Int32Array(64);
   used = 0;
+  /** For each key, the kinds of value that it has had, as bits. */
+  readonly kindsSeen: number[] = [];
 
   private readonly keys = new StringDictionary();
   /** At `key + 1`, the key that followed it; at 0, the first of an object. */
@@ -76,6 +78,7 @@ export class ObjectScanner {
       }
       if (at < 0 || used > MOST_MEMBERS * 4) return -1;
       if (used === members.length) members = this.members = grown(members, used * 2);
+      this.kindsSeen[key] |= 1 << kind;
       members[used] = key;
       members[used + 1] = kind;
       members[used + 2] = start;
@@ -102,6 +105,7 @@ export class ObjectScanner {
 
   private learnKey(window: TextWindow, at: number, end: number): void {
     const key = this.names.push(JSON.parse(window.text(at - 1, end)) as string) - 1;
+    this.kindsSeen.push(0);
     if (key === this.lengths.length) {
       this.following = grown(this.following, key * 2 + 1);
       this.lengths = grown(this.lengths, key * 2);

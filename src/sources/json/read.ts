@@ -17,6 +17,7 @@ import { ColumnDecoder, type ColumnReading, isUtcZone } from "../textual/column-
 import { fieldsToDecode, readRecords, type RecordScanner, type Selection } from "../textual/records.js";
 import type { TextRange } from "../textual/text-file.js";
 import type { TextWindow } from "../textual/window.js";
+import { LinePattern } from "./line-pattern.js";
 import { type JsonLayout, JsonRecordReader } from "./record-reader.js";
 
 export interface JsonSpec extends Selection {
@@ -31,6 +32,7 @@ class JsonScanner implements RecordScanner {
   /** The values of records that needed the full parser, by cell. */
   private readonly parsed = new Map<number, Json>();
   private readonly reader: JsonRecordReader;
+  private readonly pattern: LinePattern;
   private readonly firstCells: Map<string, number>;
   /** For each key that the reader has met, the first cell of its column, or -1. */
   private readonly firstCellOfKey: number[] = [];
@@ -42,6 +44,7 @@ class JsonScanner implements RecordScanner {
     const { range, layout, options } = spec;
     this.cells = new Cells(names.length, range.file.compression ? BATCH_ROWS : range.to - range.from);
     this.reader = new JsonRecordReader(layout, options);
+    this.pattern = new LinePattern(this.reader, (key) => ({ kinds: -1, firstCell: this.firstCellOfKey[key] }));
     this.firstCells = new Map(names.map((name, column) => [name, column * this.cells.stride]));
   }
 
@@ -50,12 +53,14 @@ class JsonScanner implements RecordScanner {
     this.parsed.clear();
     cells.kinds.fill(MISSING);
     let row = 0;
-    for (let state; row < cells.capacity && (state = reader.next(window)) !== "none"; row++) {
+    for (let state; row < cells.capacity && (state = reader.next(window)) !== "none"; ) {
       cells.recordStarts[row] = reader.start;
       cells.recordEnds[row] = reader.end;
       if (state === "scanned") this.placeScanned(row);
       else if (state === "parsed") this.placeParsed(row);
       else cells.noteFault(row, reader.fault);
+      row = this.pattern.takeLines(window, cells, row + 1, cells.capacity);
+      if (row < cells.capacity) for (let cell = row; cell < cells.kinds.length; cell += cells.stride) cells.kinds[cell] = MISSING;
     }
     cells.rows = row;
   }

@@ -22,6 +22,8 @@ export class JsonRecordReader {
   end = 0;
   parsed = new JsonObject([], [], "");
   fault: Fault = { reason: "" };
+  /** Whether the last record was a line of standard JSON, and nothing else. */
+  isAfterPlainLine = false;
 
   private readonly lines: LineReader;
   /** The rest of an array that was on one line, last first. */
@@ -41,8 +43,10 @@ export class JsonRecordReader {
     if (bytes[position] === 123 && this.waiting.length === 0 && this.layout.lineSeparator === undefined) {
       const end = this.scanner.scan(window, position, 0);
       const next = bytes[end < 0 ? position : end] === 13 ? end + 1 : end;
-      if (end >= 0 && next < window.end && bytes[next] === 10) return this.take(window, position, end, next + 1);
+      this.isAfterPlainLine = end >= 0 && next < window.end && bytes[next] === 10;
+      if (this.isAfterPlainLine) return this.take(window, position, end, next + 1);
     }
+    this.isAfterPlainLine = false;
     return this.nextLine(window);
   }
 

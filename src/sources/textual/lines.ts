@@ -1,11 +1,10 @@
 import type { TextWindow } from "./window.js";
 
-/** The first byte at or after `at` that is below 14, as line ends are, or is one of the four equal bytes of `word`. */
-export function findControlOr(view: DataView, at: number, word: number): number {
+/** The first byte at or after `at` that is below 14, as line ends are. It tests four at a time. */
+function findControl(view: DataView, at: number): number {
   for (; ; at += 4) {
-    const bytes = view.getInt32(at, true);
-    // The top bit of a byte is set where the subtraction borrowed. Only the lowest such byte is exact.
-    const found = (((bytes ^ word) - 0x01010101) | (bytes - 0x0e0e0e0e)) & ~bytes & 0x80808080;
+    const word = view.getInt32(at, true);
+    const found = (word - 0x0e0e0e0e) & ~word & 0x80808080;
     if (found !== 0) return at + ((31 - Math.clz32(found & -found)) >> 3);
   }
 }
@@ -30,7 +29,7 @@ export class LineReader {
       end = bytes.subarray(0, window.end).indexOf(this.separator, position);
       next = end < 0 ? (end = window.end) + 1 : end + this.separator.length;
     } else {
-      while (bytes[(end = findControlOr(window.view, end, 0))] !== 10 && bytes[end] !== 13) end++;
+      while (bytes[(end = findControl(window.view, end))] !== 10 && bytes[end] !== 13) end++;
       next = bytes[end] === 13 && bytes[end + 1] === 10 ? end + 2 : end + 1;
     }
     if (next > window.end && !window.isLast) return false;
