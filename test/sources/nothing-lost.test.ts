@@ -1,0 +1,88 @@
+import { execFile } from "node:child_process";
+import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { SparkSession } from "flintset";
+import { afterAll, describe, expect, test } from "vitest";
+import { freshPath } from "./support.js";
+
+const spark = SparkSession.builder().master("local[1]").create();
+afterAll(() => spark.stop());
+
+const [OLD, NEW] = [
+  [0, 1, 2, 3],
+  [10, 11, 12, 13],
+];
+const script = fileURLToPath(new URL("interrupted-write.js", import.meta.url));
+
+function writeInChild(job: object, options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}): Promise<string> {
+  return new Promise((done) => {
+    execFile(process.execPath, [script, JSON.stringify(job)], options, (error, out, errors) =>
+      done(error?.signal ?? (out + errors).trim()),
+    );
+  });
+}
+
+function write(path: string, first: number, mode: string, singleFile = false): Promise<void> {
+  const writer = spark.range(first, first + 4).selectExpr("id", "id % 2 AS k").write.mode(mode as "append");
+  return (singleFile ? writer.option("singleFile", true) : writer.partitionBy("k")).json(path);
+}
+
+const idsIn = async (path: string): Promise<unknown[]> =>
+  (await spark.read.json(path).orderBy("id").collect()).map((row) => row.get("id"));
+
+describe.each([
+  { mode: "overwrite", singleFile: false, after: NEW },
+  { mode: "append", singleFile: false, after: [...OLD, ...NEW] },
+  { mode: "overwrite", singleFile: true, after: NEW },
+])("$mode, singleFile $singleFile", ({ mode, singleFile, after }) => {
+  test.each(["kill", "full disk"])("leaves the old data or the new after a %s at any step", async (fault) => {
+    for (let at = 1; ; at++) {
+      const path = freshPath();
+      await write(path, 0, "overwrite", singleFile);
+      const outcome = await writeInChild({ path, mode, singleFile, fault, at });
+      expect(outcome).toMatch(fault === "kill" ? /^(SIGKILL|untouched)$/ : /the disk is full|^written$|^untouched$/);
+      const ids = await idsIn(path);
+      expect(fault === "kill" ? [OLD, after] : [outcome.includes("full") ? OLD : after]).toContainEqual(ids);
+
+      // The next write starts from what readers saw, and clears up.
+      await write(path, 20, singleFile ? "overwrite" : "append", singleFile);
+      expect(await idsIn(path)).toEqual([...(singleFile ? [] : ids), 20, 21, 22, 23]);
+      expect(readdirSync(dirname(path))).toEqual(["data"]);
+      if (outcome === "untouched") return expect(at).toBeGreaterThan(4);
+    }
+  });
+});
+
+describe("writers at the same time", () => {
+  test("never mix their files", async () => {
+    const path = freshPath();
+    await Promise.all([write(path, 0, "overwrite"), writeInChild({ path, mode: "overwrite" }), write(path, 0, "overwrite")]);
+    expect([OLD, NEW]).toContainEqual(await idsIn(path));
+  });
+
+  test("lose no append", async () => {
+    const path = freshPath();
+    await Promise.all([1, 2, 3].flatMap(() => [write(path, 0, "append"), writeInChild({ path, mode: "append" })]));
+    expect(await idsIn(path)).toEqual([...OLD, ...NEW].flatMap((id) => [id, id, id]));
+  });
+
+  test("cannot both make a new path", async () => {
+    const path = freshPath();
+    const results = await Promise.allSettled([write(path, 0, "error"), write(path, 10, "error")]);
+    expect(results.map(({ status }) => status).sort()).toEqual(["fulfilled", "rejected"]);
+  });
+});
+
+test("the working directory, its parents and the home folder are not overwritten", async () => {
+  const parent = freshPath();
+  const [cwd, home] = [join(parent, "work"), freshPath()];
+  for (const folder of [cwd, home]) mkdirSync(folder, { recursive: true });
+  writeFileSync(join(home, "kept"), "");
+  symlinkSync(home, join(cwd, "link"));
+  for (const path of [".", "..", home, "link"]) {
+    const outcome = await writeInChild({ path, mode: "overwrite" }, { cwd, env: { ...process.env, HOME: home } });
+    expect(outcome).toMatch(/UNSUPPORTED_OVERWRITE/);
+  }
+  expect([readdirSync(cwd), readdirSync(home)]).toEqual([["link"], ["kept"]]);
+});
