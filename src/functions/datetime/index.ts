@@ -6,3 +6,4 @@ export * from "./extract.js";
 export * from "./fields.js";
 export * from "./make.js";
 export * from "./text.js";
+export * from "./windows.js";

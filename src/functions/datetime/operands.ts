@@ -2,7 +2,7 @@
 import type { Call, Expr } from "../../plan/expression.js";
 import type { BindContext } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
-import { DATE, TIMESTAMP, TIMESTAMP_NTZ, type SqlType } from "../../types/sql-type.js";
+import { DATE, TIMESTAMP, TIMESTAMP_NTZ, field, structType, type SqlType } from "../../types/sql-type.js";
 import type { Value, Whole } from "../../types/value.js";
 import { UTC, checkZone, type Zone } from "../../values/datetime/zones.js";
 import { fitsLong, wrapInt } from "../../values/whole.js";
@@ -38,7 +38,10 @@ export function nullOnError<A extends unknown[]>(run: (...args: A) => Value): (.
 /** Months and days have 32 bits, and microseconds 64. */
 export function checkedInterval(amount: Whole, bits: 32 | 64): Whole {
   if (bits === 64 ? fitsLong(amount) : wrapInt(amount) === amount) return amount;
-  throw new SparkError("INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION", "The result lies outside the range of an interval.");
+  throw new SparkError(
+    "INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION",
+    "The result lies outside the range of an interval.",
+  );
 }
 
 export const isInterval = ({ kind }: SqlType): boolean =>
@@ -48,3 +51,5 @@ export function mismatchedOperands(operator: string, left: Expr, right: Expr): S
   const reason = `it does not apply to ${quoteType(left.type)} and ${quoteType(right.type)}.`;
   return typeMismatch("BINARY_OP_DIFF_TYPES", `${textOf(left)} ${operator} ${textOf(right)}`, reason);
 }
+
+export const windowType = (time: SqlType): SqlType => structType([field("start", time), field("end", time)]);
