@@ -7,8 +7,16 @@ import { emitScalar, type AnyScalarSpec } from "./emit.js";
 import type { ResultRule } from "./results.js";
 import type { AggregateSpec, GeneratorSpec, Nullability, Parameters, ScalarSpec, WindowSpec } from "./specs.js";
 
-function basics(spec: AnySpec, kind: "call" | "aggregate"): Pick<FunctionDefinition, "name" | "aliases" | "bind"> {
-  return { name: spec.name, aliases: spec.aliases ?? [], bind: (site, context) => bind(spec, kind, site, context) };
+function basics(
+  spec: AnySpec,
+  kind: "call" | "aggregate",
+): Pick<FunctionDefinition, "name" | "aliases" | "bind"> & Pick<AnySpec, "internal"> {
+  return {
+    name: spec.name,
+    aliases: spec.aliases ?? [],
+    internal: spec.internal,
+    bind: (site, context) => bind(spec, kind, site, context),
+  };
 }
 
 /** A function that gives a value for each row. */

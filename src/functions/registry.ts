@@ -40,3 +40,11 @@ export function builtins(): ReadonlyMap<string, FunctionDefinition> {
 }
 
 export const findBuiltin = (name: string): FunctionDefinition | undefined => builtins().get(name);
+
+/** `findBuiltin`, but for the functions that only binding gives: a user's SQL cannot call those. */
+export function findSqlFunction(name: string): FunctionDefinition | undefined {
+  const definition = findBuiltin(name);
+  return definition && "internal" in definition && definition.internal ? undefined : definition;
+}
+
+export const sqlFunctionNames = (): string[] => [...builtins().keys()].filter(findSqlFunction);

@@ -1,11 +1,12 @@
 // Functions whose value depends on chance, or on where a row lies.
 import type { Code } from "../../codegen/code-writer.js";
-import type { Call, Expr } from "../../plan/expression.js";
+import type { Call, Expr, Literal } from "../../plan/expression.js";
 import type { Emitter } from "../../plan/function-definition.js";
 import * as T from "../../types/sql-type.js";
 import type { Value, Whole } from "../../types/value.js";
 import { add, multiply } from "../../values/whole.js";
 import { XorShiftRandom } from "../../values/xorshift.js";
+import { typeMismatch } from "../bind-errors.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
 import { commonType } from "../results.js";
@@ -111,6 +112,36 @@ export const uuid = scalar({
     call.args.length > 0
       ? drawing(uuidFrom)(call, emitter)
       : emitPerPartition(emitter, () => () => crypto().randomUUID()),
+});
+
+const ALPHABET = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+const MAX_RANDOM_LENGTH = 2 ** 28;
+
+function randomText(random: XorShiftRandom, length: number): string {
+  const bytes = Buffer.alloc(length);
+  for (let at = 0; at < length; at++) bytes[at] = ALPHABET.charCodeAt(Math.abs(random.next(32) % ALPHABET.length));
+  return bytes.toString("latin1");
+}
+
+const lengthOf = ([length]: readonly Expr[]): number => ((length as Literal).value as number | null) ?? 0;
+
+/**
+ * Random letters and digits of a constant length. A second argument is the seed.
+ * @example
+ * ```sql
+ * SELECT randstr(8, 42) -- pll6YOIJ
+ * ```
+ */
+export const randstr = scalar({
+  name: "randstr",
+  ...seeded,
+  params: [P.constant(P.int), seed],
+  returns: T.STRING,
+  options(args) {
+    if (lengthOf(args) >= 0 && lengthOf(args) <= MAX_RANDOM_LENGTH) return seedOf(args.slice(1));
+    throw typeMismatch("VALUE_OUT_OF_RANGE", "randstr", `the length must be from 0 to ${MAX_RANDOM_LENGTH}.`);
+  },
+  emit: (call, emitter) => drawing((random) => randomText(random, lengthOf(call.args)))(call, emitter),
 });
 
 const ROWS_PER_PARTITION = 2 ** 33;
