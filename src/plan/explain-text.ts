@@ -3,7 +3,7 @@ import type { Attribute, Expr, FrameBound, SortKey } from "./expression.js";
 import { constantText } from "./constant-text.js";
 import type { Plan } from "./plan.js";
 import type { ScanFilter } from "./relation.js";
-import { exprsOf, someExpr } from "./walk.js";
+import { subqueriesOf } from "./subquery-walk.js";
 
 const MAX_ITEMS = 25;
 const MAX_EXPR_DEPTH = 30;
@@ -32,12 +32,6 @@ export function planText(root: Plan, annotate?: (node: Plan) => string | undefin
     }
   }
   return lines.join("\n");
-}
-
-function subqueriesOf(plan: Plan): Plan[] {
-  const plans: Plan[] = [];
-  for (const expr of exprsOf(plan)) someExpr(expr, (node) => node.kind === "subquery" && plans.push(node.plan) < 0);
-  return plans;
 }
 
 function list<T>(items: readonly T[], text: (item: T, index: number) => string, separator = ", "): string {

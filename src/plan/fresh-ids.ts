@@ -27,11 +27,14 @@ export function freshIds(plan: Plan, ids = new Map<number, number>()): Plan {
   return transformPlan(plan, (node) => {
     const copy = { ...mapExprs(node, (expr) => transformExpr(expr, redirect)), output: node.output.map(renew) };
     if (copy.kind === "generate") return { ...copy, generated: copy.generated.map(renew) };
-    return copy.kind === "recursive" ? withNewLoop(copy) : copy;
+    return copy.kind === "recursive" ? withLoop(copy, copy.loop, newLoop()) : copy;
   });
 }
 
-function withNewLoop(plan: Plan & { readonly loop: number }): Plan {
-  const loop = newLoop();
-  return transformPlan(plan, (node) => ("loop" in node && node.loop === plan.loop ? { ...node, loop } : node));
+function withLoop(plan: Plan, old: number, loop: number): Plan {
+  const inSubquery = (expr: Expr): Expr =>
+    expr.kind === "subquery" ? { ...expr, plan: withLoop(expr.plan, old, loop) } : expr;
+  return transformPlan(plan, (node) =>
+    mapExprs("loop" in node && node.loop === old ? { ...node, loop } : node, (expr) => transformExpr(expr, inSubquery)),
+  );
 }

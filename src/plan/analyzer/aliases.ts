@@ -4,6 +4,11 @@ import { sameName, type Environment, type NodeOf } from "./environment.js";
 import { project } from "./nodes.js";
 import { attributesOf, fromPlan, type Resolved } from "./resolved.js";
 
+const ARITY_CONDITIONS: Partial<Record<string, string>> = {
+  tableFunction: "NUM_TABLE_VALUE_ALIASES_MISMATCH",
+  values: "INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH",
+};
+
 export function renameColumns(
   input: Resolved,
   names: readonly string[],
@@ -30,6 +35,6 @@ export function qualify(input: Resolved, qualifier: readonly string[], env: Envi
 }
 
 export function resolveAlias({ name, columns, inputs }: NodeOf<"alias">, input: Resolved, env: Environment): Resolved {
-  const condition = inputs[0].kind === "tableFunction" ? "NUM_TABLE_VALUE_ALIASES_MISMATCH" : undefined;
+  const condition = name === undefined ? undefined : ARITY_CONDITIONS[inputs[0].kind];
   return qualify(columns ? renameColumns(input, columns, condition) : input, name === undefined ? [] : [name], env);
 }

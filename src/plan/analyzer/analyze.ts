@@ -59,9 +59,15 @@ function* resolveWithInputs(node: UnresolvedPlan, env: Environment, inputs: Reso
   if (node.kind === "setOperation" && node.operator === "union" && env.recursion?.root === node)
     return yield* env.recursion.resolveUnion(node, env);
   const inner = innerEnvironment(node, env);
+  const references = env.outer?.references ?? [];
+  const start = references.length;
   for (const input of node.inputs) inputs.push(yield* descend(resolveNode(input, inner)));
   if (node.kind === "deferred") return yield* resolveDeferred(node, inputs, env);
-  return yield* attempt(() => resolveStep(node, inputs, env));
+  const ofInputs = references.length;
+  const resolved = yield* attempt(() => resolveStep(node, inputs, env));
+  // A subquery's name lists its outer references from the top node down.
+  for (const [i, reference] of references.splice(ofInputs).entries()) references.splice(start + i, 0, reference);
+  return resolved;
 }
 
 function innerEnvironment(node: UnresolvedPlan, env: Environment): Environment {

@@ -1,15 +1,15 @@
 // Walks that, unlike those of walk.ts, enter subqueries.
 import type { ColumnRef, Expr } from "../expression.js";
 import type { Plan } from "../plan.js";
-import { exprsOf, mapExprs, someExpr, transformExpr, transformPlan } from "../walk.js";
+import { subqueriesOf } from "../subquery-walk.js";
+import { exprsOf, mapExprs, transformExpr, transformPlan } from "../walk.js";
 
 /** Whether any node passes the test, in subqueries too. */
 export function somePlan(root: Plan, test: (plan: Plan) => boolean): boolean {
   const pending = [root];
   for (let plan = pending.pop(); plan; plan = pending.pop()) {
     if (test(plan)) return true;
-    for (const input of plan.inputs) pending.push(input);
-    for (const expr of exprsOf(plan)) someExpr(expr, (node) => node.kind === "subquery" && pending.push(node.plan) < 0);
+    for (const inner of [...plan.inputs, ...subqueriesOf(plan)]) pending.push(inner);
   }
   return false;
 }

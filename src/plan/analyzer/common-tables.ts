@@ -1,6 +1,7 @@
 import { SparkError } from "../../types/errors.js";
 import { isVolatile } from "../equality.js";
 import { newAttribute } from "../expression.js";
+import { freshIds } from "../fresh-ids.js";
 import type { Plan, SharedRows } from "../plan.js";
 import type { CommonTable } from "../unresolved-plan.js";
 import { exprsOf } from "../walk.js";
@@ -9,7 +10,7 @@ import { outerColumns, somePlan } from "./columns-used.js";
 import { sameName, type Environment, type NodeOf } from "./environment.js";
 import { quotedName } from "./faults.js";
 import { Recursion } from "./recursion.js";
-import { copyOf, exactPlan, fromPlan, type Resolved } from "./resolved.js";
+import { exactPlan, reusedAs, type Column, type Resolved } from "./resolved.js";
 import { descend, type Task } from "./tasks.js";
 
 /** A CTE of more nodes is not copied but shared, or a chain that uses each link twice would double at every one. */
@@ -25,23 +26,23 @@ export interface CommonTableEntry {
 class Definition {
   private uses = 0;
   private readonly plan: Plan;
-  private readonly rows: SharedRows = { lifetime: "query" };
+  private readonly columns: readonly Column[];
+ private readonly rows: SharedRows = { lifetime: "query" };
   private readonly isShared: boolean;
 
-  constructor(plan: Plan, isShared: boolean) {
-    this.plan = plan;
+  constructor(query: Resolved, isShared: boolean) { this.plan = exactPlan(query); this.columns = query.columns;
     this.isShared = isShared;
   }
 
   use(): Resolved {
-    const { plan, rows } = this;
+    const { plan, rows, columns } = this;
     this.uses++;
     let nodes = 0;
     if (this.isShared || (this.uses > 1 && somePlan(plan, () => ++nodes > MAX_COPIED_NODES) && this.canShare())) {
       const output = plan.output.map(newAttribute);
-      return fromPlan({ kind: "shared", inputs: [], rows, plan, columns: output.map((_, i) => i), output });
+      return reusedAs({ kind: "shared", inputs: [], rows, plan, columns: output.map((_, i) => i), output }, columns);
     }
-    return this.uses === 1 ? fromPlan(plan) : copyOf(fromPlan(plan));
+    return reusedAs(this.uses === 1 ? plan : freshIds(plan), columns);
   }
 
   private canShare(): boolean {
@@ -71,11 +72,11 @@ const withEntry = (env: Environment, name: string, source: CommonTableEntry["sou
   commonTables: { name, source, outer: env.commonTables },
 });
 
-function* resolveDefinition(table: CommonTable, isRecursive: boolean, env: Environment): Task<Plan> {
+function* resolveDefinition(table: CommonTable, isRecursive: boolean, env: Environment): Task<Resolved> {
   const recursion = isRecursive ? new Recursion(table) : undefined;
   const inner = recursion ? { ...withEntry(env, table.name, recursion), recursion } : env;
   const resolved = yield* descend(env.analysis.resolve(table.plan, inner));
-  return exactPlan(table.columns ? renameColumns(resolved, table.columns) : resolved);
+  return table.columns ? renameColumns(resolved, table.columns) : resolved;
 }
 
 export function* resolveWith(node: NodeOf<"with">, outer: Environment): Task<Resolved> {

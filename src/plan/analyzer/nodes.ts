@@ -35,7 +35,17 @@ export function aggregate(input: Plan, keys: readonly Expr[], aggregates: Aggreg
   return { kind: "aggregate", inputs: [input], keys, aggregates, output };
 }
 
-export const distinct = (input: Plan): Plan => aggregate(input, input.output.map(columnRef));
+const setSteps = new WeakSet<Plan>();
+
+/** Marks an aggregate or a join as what DISTINCT or a set operation became. A recursive CTE may be read under one. */
+export function asSetStep(plan: Plan): Plan {
+  setSteps.add(plan);
+  return plan;
+}
+
+export const isSetStep = (plan: Plan): boolean => setSteps.has(plan);
+
+export const distinct = (input: Plan): Plan => asSetStep(aggregate(input, input.output.map(columnRef)));
 
 export const oneRow = (): Plan => ({ kind: "values", inputs: [], rows: [[]], output: [] });
 

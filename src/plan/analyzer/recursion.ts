@@ -5,9 +5,10 @@ import { newAttribute, type Attribute } from "../expression.js";
 import { newLoop } from "../fresh-ids.js";
 import type { Plan } from "../plan.js";
 import type { CommonTable, UnresolvedPlan } from "../unresolved-plan.js";
-import { exprsOf, someExpr, transformPlan } from "../walk.js";
+import { subqueriesOf } from "../subquery-walk.js";
+import { transformPlan } from "../walk.js";
 import { renameColumns } from "./aliases.js";
-import { somePlan } from "./columns-used.js";
+import { isSetStep } from "./nodes.js";
 import type { Environment, NodeOf } from "./environment.js";
 import { quotedName, quotedType } from "./faults.js";
 import { exactPlan, fromPlan, movedTo, type Resolved } from "./resolved.js";
@@ -70,24 +71,23 @@ export class Recursion {
     );
   }
 
-  /** Each round sees only the rows of the last, so nothing that needs all of them may read the CTE. */
-  private checkPlaces(step: Plan): void {
-    const isReference = (plan: Plan): boolean => plan.kind === "recursiveRef" && plan.loop === this.loop;
+  /** Each round sees only the rows of the last, so nothing that needs all of them may read the CTE. Says if any does read it. */
+  private checkPlaces(root: Plan): boolean {
     const reading = new Set<Plan>();
-    transformPlan(step, (plan) => {
+    transformPlan(root, (plan) => {
       const reads = plan.inputs.map((input) => reading.has(input));
-      const inSubquery = exprsOf(plan).some((expr) =>
-        someExpr(expr, (node) => node.kind === "subquery" && somePlan(node.plan, isReference)),
-      );
-      if (inSubquery || needsAllRows(plan, reads))
+      if (!isSetStep(plan) && needsAllRows(plan, reads))
         throw new SparkError(
           "INVALID_RECURSIVE_REFERENCE.PLACE",
-          `${quotedName([this.table.name])} cannot read itself in a subquery expression, under an aggregate, a window ` +
-            "or a sort, or on a side of a join that may be missing.",
+          `${quotedName([this.table.name])} cannot read itself under an aggregate, a window or a sort, ` +
+            "or on a side of a join that may be missing.",
         );
-      if (isReference(plan) || reads.includes(true)) reading.add(plan);
+      const inSubqueries = subqueriesOf(plan).map((subquery) => this.checkPlaces(subquery));
+      const isReference = plan.kind === "recursiveRef" && plan.loop === this.loop;
+      if (isReference || [...reads, ...inSubqueries].includes(true)) reading.add(plan);
       return plan;
     });
+    return reading.has(root);
   }
 }
 

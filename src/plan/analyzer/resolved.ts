@@ -1,5 +1,5 @@
 import { columnRef, type Attribute } from "../expression.js";
-import { freshIds } from "../fresh-ids.js";
+
 import type { Plan } from "../plan.js";
 import type { UnresolvedPlan } from "../unresolved-plan.js";
 import { idsOf } from "../walk.js";
@@ -55,7 +55,11 @@ export const movedTo = (plan: Plan, columns: readonly Column[]): Resolved => ({
   columns: columns.map((column, i) => ({ ...column, attribute: plan.output[i] })),
 });
 
-export const copyOf = (resolved: Resolved): Resolved => fromPlan(freshIds(exactPlan(resolved)));
+/** As `movedTo`, for another use of the same query: its columns are new, though one selected twice is still one. */
+export function reusedAs(plan: Plan, columns: readonly Column[]): Resolved {
+  const identities = new Map(columns.map(({ identity }, i) => [identity, plan.output[i].id]));
+  return { plan, columns: plan.output.map((attribute, i) => ({ attribute, qualifier: [], identity: identities.get(columns[i].identity) ?? attribute.id })) };
+}
 
 /** The plan, with columns that projections in it dropped given as well. */
 export function exposeColumns(plan: Plan, ids: ReadonlySet<number>): Plan {

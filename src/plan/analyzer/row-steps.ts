@@ -19,7 +19,7 @@ import { checkRowWise, hasAggregate, hasWindow, isConstant } from "./placement.j
 import { exposeColumns, type Resolved } from "./resolved.js";
 import type { Finder, Match, Scope } from "./scope.js";
 import { firstMatch, overRows } from "./select.js";
-import { extractWindows } from "./windows.js";
+import { checkNoWindowKey, checkReachable } from "./sort-limits.js";
 
 /** The input's columns, given by a step on top of it. */
 export const stepOver = (input: Resolved, plan: Plan): Resolved => ({
@@ -61,9 +61,11 @@ class Reach {
     const { block, plan } = this.input;
     if (!block) return expr;
     const given = idsOf(plan.output);
-    const needsGroups = block.groups && (hasAggregate(expr, this.scope.env) || someExpr(expr, isGroupingCall));
+    if (hasWindow(expr)) return expr;
+ const needsGroups = block.groups && (hasAggregate(expr, this.scope.env) || someExpr(expr, isGroupingCall));
     if (!needsGroups && !columnsUsed(expr).some(({ id }) => this.dropped.has(id) && !given.has(id))) return expr;
-    const inlined = replaceColumns(expr, ({ id }) => {
+    if (block.groups) checkReachable(expr, block, block.groups);
+ const inlined = replaceColumns(expr, ({ id }) => {
       const item = block.items.find(({ attribute }) => attribute.id === id);
       return item && !isVolatile(item.expr) && !hasWindow(item.expr) ? item.expr : undefined;
     });
@@ -83,7 +85,7 @@ export function resolveFilter({ condition }: NodeOf<"filter">, input: Resolved, 
   try {
     const reach = new Reach(input, env);
     const written = asCondition(resolveExpr(condition, reach.scope), "WHERE", env);
-    if (hasWindow(written)) checkRowWise(written, "WHERE", env);
+    
     const expr = checkRowWise(reach.fetch(written, condition), "WHERE", env);
     return stepOver(input, filter(reach.plan(), expr));
   } catch (error) {
@@ -105,19 +107,24 @@ function resolveKeys(
 ): { plan: Plan; keys: SortKey[] } {
   const reach = new Reach(input, env);
   const { columns } = input;
-  const exprs = written.map(({ expr: node }) => {
+  const resolveKey = (node: UnresolvedExpr): Expr => {
     const position = sorts ? ordinalOf(node, "spark.sql.orderByOrdinal", env) : undefined;
-    if (position === undefined) return reach.fetch(resolveExpr(node, reach.scope), node);
+    if (position === undefined) return reach.fetch(checkNoWindowKey(resolveExpr(node, reach.scope)), node);
     if (position >= 1 && position <= columns.length) return columnRef(columns[position - 1].attribute);
-    const reason = `ORDER BY position ${position} is not in the select list, whose positions are 1 to ${columns.length}.`;
-    throw located(new SparkError("ORDER_BY_POS_OUT_OF_RANGE", reason), node.at);
+    throw new SparkError(
+      "ORDER_BY_POS_OUT_OF_RANGE",
+      `ORDER BY position ${position} is not in the select list, whose positions are 1 to ${columns.length}.`,
+    );
+  };
+  const keys = written.map((key) => {
+    try {
+      const expr = checkRowWise(resolveKey(key.expr), "ORDER BY", env);
+      return sorts ? sortKey(key, expr) : { ...key, expr };
+    } catch (error) {
+      throw located(error, key.expr.at);
+    }
   });
-  const windowed = extractWindows(reach.plan(), exprs);
-  const keys = written.map((key, i) => {
-    const expr = checkRowWise(windowed.exprs[i], "ORDER BY", env);
-    return sorts ? sortKey(key, expr) : { ...key, expr };
-  });
-  return { plan: windowed.plan, keys };
+  return { plan: reach.plan(), keys };
 }
 
 export function resolveSort(node: NodeOf<"sort">, input: Resolved, env: Environment): Resolved {

@@ -103,7 +103,7 @@ function resolveHaving(node: UnresolvedExpr, block: Block, groups: Groups, selec
         const match = findColumn(name, selected, env);
         return inAggregate ? overRows(match, block.items) : match;
       };
-      return firstMatch(env, [grouped, item, column]);
+      return firstMatch(env, [grouped, item]) ?? column();
     };
     const expr = resolveExpr(node, { ...block.scope, input: selected, find, lendsAggregates: true });
     checkNoWindow(expr, "HAVING");

@@ -9,8 +9,7 @@ import { quotedType } from "./faults.js";
 import { generate, generationOf } from "./generators.js";
 import {
   aggregate,
-  allOf,
-  attributeFor,
+  allOf, asSetStep, attributeFor,
   checkComparable,
   distinct,
   extend,
@@ -92,7 +91,7 @@ function matchRows(operator: "intersect" | "except", [left, right]: readonly Pla
     binding.call("<=>", columnRef(attribute), columnRef(right.output[i])),
   );
   const type = operator === "intersect" ? "semi" : "anti";
-  return { kind: "join", type, inputs: [left, right], condition: allOf(tests, binding), output: left.output };
+  return asSetStep({ kind: "join", type, inputs: [left, right], condition: allOf(tests, binding), output: left.output });
 }
 
 /** Counts each row on both sides, and gives it as often as the counts say. */
@@ -114,7 +113,7 @@ function countCopies(
   const rows = union(marked, [...types, LONG, LONG]);
   const refs: Expr[] = rows.output.map(columnRef);
   const sums = refs.slice(-2).map((mark) => binding.call("sum", mark) as AggregateCall);
-  const counted = aggregate(rows, refs.slice(0, -2), sums);
+  const counted = asSetStep(aggregate(rows, refs.slice(0, -2), sums));
   const copies = binding.call(operator === "intersect" ? "least" : "-", ...counted.output.slice(-2).map(columnRef));
   const kept = filter(counted, binding.call(">", copies, literal(0, LONG)));
   const repeats = binding.call("explode", binding.call("array_repeat", literal(0, INT), binding.cast(copies, INT)));

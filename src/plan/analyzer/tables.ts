@@ -8,7 +8,7 @@ import { qualify } from "./aliases.js";
 import { findCommonTable } from "./common-tables.js";
 import type { Environment, NodeOf } from "./environment.js";
 import { didYouMean, quotedName } from "./faults.js";
-import { copyOf, exactPlan, fromPlan, movedTo, newColumn, type Resolved } from "./resolved.js";
+import { exactPlan, fromPlan, movedTo, newColumn, type Resolved } from "./resolved.js";
 import { attempt, descend, type Task } from "./tasks.js";
 
 /** A view means the same wherever it is used, so it sees nothing of the query around it. */
@@ -65,7 +65,7 @@ export function* resolveDeferred(
   if (env.outer && analysis.lookups.has(step)) {
     const built = yield* attempt(() => analysis.lookups.get<Built>(step, () => Promise.reject(new Error())));
     const resolved = yield* resolveBuilt(built);
-    return movedTo(copyOf(resolved).plan, resolved.columns);
+    return movedTo(freshIds(exactPlan(resolved)), resolved.columns);
   }
   const plans = inputs.map(exactPlan);
   const node = step.build(plans.map((plan) => ({ kind: "resolved", inputs: [], plan })));

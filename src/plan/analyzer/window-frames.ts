@@ -192,7 +192,7 @@ function rangeOffset(amount: Expr, key: SqlType, { binding }: Environment): Expr
   const { kind } = amount.type;
   const isInterval = kind === "yearMonth" || kind === "dayTime" || kind === "calendarInterval";
   if (isNumeric(key) && (isNumeric(amount.type) || kind === "string")) return binding.cast(amount, key);
-  if (!isInterval && !isNumeric(amount.type)) throw unacceptedType(amount, "a number or an interval");
+  if (key.kind === "string" || (!isInterval && !isNumeric(amount.type))) throw unacceptedType(amount, "a number or an interval");
   const fits =
     key.kind === "date"
       ? kind === "int" || kind === "yearMonth" || (amount.type.kind === "dayTime" && amount.type.end === "day")
