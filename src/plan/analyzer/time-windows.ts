@@ -16,7 +16,7 @@ import { extractWindows } from "./windows.js";
 
 type Select = NodeOf<"select">;
 
-const isTimeWindow = (node: UnresolvedExpr): node is UnresolvedCall =>
+const isTimeWindow = (node: UnresolvedExpr): boolean =>
   node.kind === "call" && !node.definition && /^(session_)?window$/i.test(node.name);
 
 /** Deep enough for any use of a window's ends, and so that a long chain of operators is not walked. */
@@ -27,7 +27,7 @@ function replaceWindows(
   change: (call: UnresolvedCall) => UnresolvedExpr,
   depth = 0,
 ): UnresolvedExpr {
-  if (isTimeWindow(node)) return change(node);
+  if (node.kind === "call" && isTimeWindow(node)) return change(node);
   if (depth === MAX_DEPTH) return node;
   const visit = (child: UnresolvedExpr): UnresolvedExpr => replaceWindows(child, change, depth + 1);
   if (node.kind === "call") return update(node, { args: mapSame(node.args, visit) });
