@@ -17,6 +17,7 @@ import { resolveSelect } from "./select.js";
 import { resolveSetOperation } from "./set-operations.js";
 import { adoptPlan, resolveDeferred, resolveRead, resolveTable } from "./tables.js";
 import { attempt, descend, Lookups, runTask, type Task } from "./tasks.js";
+import { withTimeWindow } from "./time-windows.js";
 import { resolveUnpivot } from "./unpivot.js";
 
 /** Resolves every name and type in a query, and lowers it to the nodes of plan.ts. */
@@ -45,7 +46,7 @@ function* resolveNode(node: UnresolvedPlan, env: Environment): Task<Resolved> {
     let resolved = yield* resolveWithInputs(node, env, inputs);
     const substitute = env.analysis.context.substitute?.(node);
     if (substitute) resolved = movedTo(substitute(exactPlan(resolved)), resolved.columns);
-    return { ...resolved, lineage: { node, inputs } };
+    return node.kind === "resolved" && resolved.lineage ? resolved : { ...resolved, lineage: { node, inputs } };
   } catch (error) {
     throw located(error, node.at);
   }
@@ -95,7 +96,7 @@ function resolveStep(
     case "alias":
       return resolveAlias(node, input, env);
     case "select":
-      return resolveSelect(node, input, env);
+      return resolveSelect(...withTimeWindow(node, input, env), env);
     case "filter":
       return resolveFilter(node, input, env);
     case "setOperation":

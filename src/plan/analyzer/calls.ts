@@ -9,12 +9,12 @@ import type { Environment } from "./environment.js";
 import { didYouMean, quoted, quotedName, textOf } from "./faults.js";
 import { groupingCall } from "./grouping-sets.js";
 import { attributeFor, checkOrderable } from "./nodes.js";
-import { isAggregate, isGenerator } from "./placement.js";
+import { hasAggregate, isAggregate, isGenerator } from "./placement.js";
 import type { ExprOf, Scope } from "./scope.js";
 import { expandStar } from "./stars.js";
 
-/** Where a call stands, for the kinds of function that may stand only there. */
-export type CallPlace = "value" | "window" | "generator";
+/** Where a call stands, for the kinds of function that may stand only there. `aggregate` is for a macro found to be one. */
+export type CallPlace = "value" | "window" | "generator" | "aggregate";
 
 export const findDefinition = (call: UnresolvedCall, env: Environment): FunctionDefinition | undefined =>
   call.definition ?? env.analysis.context.findFunction(call.name.toLowerCase());
@@ -37,7 +37,7 @@ export function resolveCall(call: UnresolvedCall, outerScope: Scope, place: Call
     return groupingCall(name, args, env);
   }
   const definition = requireDefinition(call, env);
-  const aggregates = definition.kind === "aggregate" && place !== "window";
+  const aggregates = place === "aggregate" || (definition.kind === "aggregate" && place !== "window");
   const scope = aggregates ? { ...outerScope, inAggregate: true } : outerScope;
   const site = {
     name,
@@ -50,6 +50,11 @@ export function resolveCall(call: UnresolvedCall, outerScope: Scope, place: Call
     typed: call.typed === true || env.typed === true,
   };
   const expr = definition.bind(site, call.typed ? env.analysis.context.ansiBinding : env.binding);
+  // A user's aggregate shows what it is only once it is bound, and names mean something else inside one.
+  const isMacroAggregate =
+    definition.kind === "macro" && !aggregates && place !== "window" && hasAggregate(expr, env) &&
+    !site.args.some((arg) => arg.kind === "pendingLambda" || hasAggregate(arg, env));
+  if (isMacroAggregate) return resolveCall(call, outerScope, "aggregate");
   if (definition.kind === "window" && place !== "window")
     throw new SparkError(
       "WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE",

@@ -84,9 +84,9 @@ class Reach {
 export function resolveFilter({ condition }: NodeOf<"filter">, input: Resolved, env: Environment): Resolved {
   try {
     const reach = new Reach(input, env);
-    const written = asCondition(resolveExpr(condition, reach.scope), "WHERE", env);
+    const written = resolveExpr(condition, reach.scope);
     
-    const expr = checkRowWise(reach.fetch(written, condition), "WHERE", env);
+    const expr = asCondition(checkRowWise(reach.fetch(written, condition), "WHERE", env), "WHERE", env);
     return stepOver(input, filter(reach.plan(), expr));
   } catch (error) {
     throw located(error, condition.at);

@@ -74,7 +74,8 @@ export function* resolveDeferred(
 }
 
 /** Takes a plan as it is if its ids are new to the query, and else a copy. */
-export function adoptPlan({ plan }: NodeOf<"resolved">, { analysis: { usedIds }, deferred }: Environment): Resolved {
+export function adoptPlan(given: NodeOf<"resolved">, { analysis: { usedIds }, deferred }: Environment): Resolved {
+ const { plan } = given;
   const reached: Plan[] = [];
   const ids = new Set<number>();
   const pending = [plan];
@@ -94,9 +95,7 @@ export function adoptPlan({ plan }: NodeOf<"resolved">, { analysis: { usedIds },
   const whole = reached[0] === plan && inputs.find((input) => isExactPlanOf(plan, input));
   if (whole) return whole;
   const known = new Map(inputs.flatMap(({ columns }) => columns.map((column) => [column.attribute.id, column])));
-  return {
-    plan,
-    columns: plan.output.map((attribute) => ({ ...(known.get(attribute.id) ?? newColumn(attribute)), attribute })),
+  return { plan, lineage: { node: given, inputs }, columns: plan.output.map((attribute) => ({ ...(known.get(attribute.id) ?? newColumn(attribute)), attribute })),
   };
 }
 
