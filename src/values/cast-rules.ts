@@ -53,7 +53,7 @@ export function canCast(from: SqlType, to: SqlType, ansi: boolean): boolean {
 /** Whether TRY_CAST is allowed. */
 export function canTryCast(from: SqlType, to: SqlType): boolean {
   if (!isNested(from) || !isNested(to)) return canCastAtom(from, to, true);
-  return membersPass(from, to, canTryCast, from.kind === "map" ? undefined : castMayGiveNull);
+  return membersPass(from, to, canTryCast, castMayGiveNull);
 }
 
 /** Whether a value may be stored in a table's column with no cast written: Spark's ANSI store assignment. */

@@ -48,10 +48,10 @@ function toNested(cast: CastSpec): Convert {
   }
   if (from.kind === "map" && to.kind === "map") {
     const [castKey, castValue] = [member(from.key, to.key), member(from.value, to.value)];
-    return (map: MapValue) => {
-      const keys = map.keys.map((key) => castKey(key));
-      return keys.includes(null) ? null : { keys, values: map.values.map((value) => castValue(value)) };
-    };
+    return ({ keys, values }: MapValue) => ({
+      keys: keys.map((key) => castKey(key)),
+      values: values.map((value) => castValue(value)),
+    });
   }
   if (from.kind !== "struct" || to.kind !== "struct") throw noCast(from, to);
   const fields = from.fields.map((field, index) => member(field.type, to.fields[index].type));

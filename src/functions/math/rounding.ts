@@ -1,4 +1,4 @@
-import type { Expr } from "../../plan/expression.js";
+import type { Call, Expr } from "../../plan/expression.js";
 import type { BindContext, CallSite } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
 import * as T from "../../types/sql-type.js";
@@ -44,6 +44,11 @@ function coerceDirected(site: CallSite, context: BindContext): readonly Expr[] {
   return isCastable ? [context.cast(value, asDecimalType(value.type)), scale] : args;
 }
 
+function wholeAsLong(whole: number, { name, mode }: Call): Whole {
+  if (!mode.ansi || !(Math.abs(whole) > 2 ** 63)) return saturateLong(whole);
+  throw new SparkError("ARITHMETIC_OVERFLOW", `The result of \`${name}\`, ${whole}, overflows BIGINT.`);
+}
+
 function directed(name: string, rounding: "ceiling" | "floor"): Rounder {
   const toWhole = rounding === "floor" ? Math.floor : Math.ceil;
   return {
@@ -60,7 +65,7 @@ function directed(name: string, rounding: "ceiling" | "floor"): Rounder {
       args.length === 1 && name !== "ceiling" ? upperCaseText(args, site) : `${name}(${args.join(", ")})`,
     prepare: (call) =>
       call.args.length === 1 && T.isFloating(call.args[0].type)
-        ? (value) => saturateLong(toWhole(value as number))
+        ? (value) => wholeAsLong(toWhole(value as number), call)
         : rounder(call, rounding),
   };
 }

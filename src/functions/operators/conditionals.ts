@@ -31,7 +31,8 @@ function coerceCase(site: CallSite, context: BindContext): Expr[] {
   const type = caseType(args, context, name);
   return args.map((arg, index) => {
     if (!isCondition(index, args.length)) return context.cast(arg, type);
-    if (arg.type.kind !== "boolean" && arg.type.kind !== "null") throw unexpectedType(name, index, "BOOLEAN", arg);
+    const isNullTest = arg.type.kind === "null" && name === "if";
+    if (arg.type.kind !== "boolean" && !isNullTest) throw unexpectedType(name, index, "BOOLEAN", arg);
     return context.cast(arg, BOOLEAN);
   });
 }
