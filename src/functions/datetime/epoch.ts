@@ -1,11 +1,14 @@
+import type { Expr } from "../../plan/expression.js";
+import type { CallSite } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
-import { DATE, INT, LONG, TIMESTAMP, TIMESTAMP_NTZ, isFloating } from "../../types/sql-type.js";
+import { DATE, INT, LONG, TIMESTAMP, TIMESTAMP_NTZ, isFloating, isIntegral, type SqlType } from "../../types/sql-type.js";
 import type { Whole } from "../../types/value.js";
 import { checkedTimestamp } from "../../values/datetime/arithmetic.js";
 import { MICROS_PER_SECOND, floorUnits } from "../../values/datetime/micros.js";
 import { checkZone, fromLocalMicros, toLocalMicros } from "../../values/datetime/zones.js";
 import { floorDiv, multiply, powerOfTen, quotient, remainder, saturateLong } from "../../values/whole.js";
 import { plainArguments } from "../bind-arguments.js";
+import { unexpectedType } from "../bind-errors.js";
 import { cached } from "../cached.js";
 import { scalar } from "../define.js";
 import { plain } from "../naming.js";
@@ -30,7 +33,17 @@ export const unixDate = scalar({ name: "unix_date", params: [P.date], returns: I
  */
 export const dateFromUnixDate = scalar({ name: "date_from_unix_date", params: [P.int], returns: DATE, inline: ([days]) => days });
 
-const sinceEpoch = { params: [P.anyTimestamp], returns: LONG } as const;
+/** Spark casts no argument of these functions. TypeScript cannot tell its types so finely, so a typed call is cast. */
+function only(expected: string, accepts: (type: SqlType) => boolean) {
+  return (site: CallSite): readonly Expr[] => {
+    const [arg] = plainArguments(site);
+    if (site.typed || arg.type.kind === "null" || accepts(arg.type)) return [arg];
+    throw unexpectedType(site.name, 0, expected, arg);
+  };
+}
+
+const sinceEpoch = { params: [P.anyTimestamp], coerce: only("TIMESTAMP", P.anyTimestamp.accepts), returns: LONG } as const;
+const fromCount = { params: [P.long], coerce: only("INTEGRAL", isIntegral), returns: TIMESTAMP } as const;
 
 /**
  * Counts the whole seconds from the start of 1970 in UTC to a timestamp.
@@ -75,6 +88,7 @@ function exactMicros(seconds: Whole, unit: Whole): Whole {
 export const timestampSeconds = scalar({
   name: "timestamp_seconds",
   params: [P.numeric],
+  coerce: only("NUMERIC", P.numeric.accepts),
   returns: TIMESTAMP,
   nullable: "maybe",
   isNullable: ([seconds]) => seconds.nullable || isFloating(seconds.type),
@@ -92,7 +106,7 @@ export const timestampSeconds = scalar({
  * SELECT timestamp_millis(1500) -- 1970-01-01 00:00:01.5
  * ```
  */
-export const timestampMillis = scalar({ name: "timestamp_millis", params: [P.long], returns: TIMESTAMP, run: (millis) => checkedTimestamp(multiply(millis, 1000)) });
+export const timestampMillis = scalar({ name: "timestamp_millis", ...fromCount, run: (millis) => checkedTimestamp(multiply(millis, 1000)) });
 
 /**
  * Gives the timestamp so many microseconds after the start of 1970 in UTC.
@@ -101,7 +115,7 @@ export const timestampMillis = scalar({ name: "timestamp_millis", params: [P.lon
  * SELECT timestamp_micros(1500) -- 1970-01-01 00:00:00.0015
  * ```
  */
-export const timestampMicros = scalar({ name: "timestamp_micros", params: [P.long], returns: TIMESTAMP, inline: ([micros]) => micros });
+export const timestampMicros = scalar({ name: "timestamp_micros", ...fromCount, inline: ([micros]) => micros });
 
 const zoneNamed = cached(checkZone);
 const shifting = { params: [P.timestamp, P.string], returns: TIMESTAMP } as const;

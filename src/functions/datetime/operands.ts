@@ -29,7 +29,8 @@ export function nullOnError<A extends unknown[]>(run: (...args: A) => Value): (.
     try {
       return run(...args);
     } catch (error) {
-      if (error instanceof SparkError) return null;
+      // As in Spark, an unknown zone is a fault of the query and not of the row.
+      if (error instanceof SparkError && error.condition !== "INVALID_TIMEZONE") return null;
       throw error;
     }
   };

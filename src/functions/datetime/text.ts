@@ -1,7 +1,7 @@
 import type { Call, Expr } from "../../plan/expression.js";
 import type { BindContext } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
-import { DATE, LONG, STRING, TIMESTAMP, TIMESTAMP_NTZ, isDatetime, type SqlType } from "../../types/sql-type.js";
+import { DATE, LONG, STRING, TIMESTAMP, TIMESTAMP_NTZ, isDatetime, isNumeric, type SqlType } from "../../types/sql-type.js";
 import type { Whole } from "../../types/value.js";
 import { checkedTimestamp } from "../../values/datetime/arithmetic.js";
 import { MICROS_PER_SECOND, joinMicros } from "../../values/datetime/micros.js";
@@ -78,8 +78,10 @@ function timestampReader(call: Call, throws: boolean): (value: string | Whole, p
 function conversion<const T extends SqlType>(name: string, type: T) {
   const orNull = name.startsWith("try_");
   function rewrite([value, pattern]: readonly Expr[], context: BindContext): Expr {
-    if (!pattern) return explicitCast(value, type, orNull, context);
-    const args = [castArgument(name, 0, value, textOrDatetime, context), pattern];
+    const takesSeconds = !pattern && type.kind === "timestamp" && isNumeric(value.type);
+    const source = takesSeconds ? value : castArgument(name, 0, value, textOrDatetime, context);
+    if (!pattern) return explicitCast(source, type, orNull, context);
+    const args = [source, pattern];
     const throws = context.settings.ansi && !orNull;
     const nullable = !throws || args.some((arg) => arg.nullable);
     const readAs = type.kind === "date" ? TIMESTAMP : type;

@@ -1,7 +1,7 @@
 // Moving, measuring and truncating timestamps. Days and months follow the zone's clocks, and smaller units are exact.
 import { SparkError } from "../../types/errors.js";
 import type { CalendarIntervalValue, Whole } from "../../types/value.js";
-import { add, fitsLong, quotient, subtract } from "../whole.js";
+import { add, fitsLong, multiply, quotient, subtract } from "../whole.js";
 import { civilFromDays, daysFromCivil, monthLength, plusMonths, weekdayOf } from "./calendar.js";
 import {
   MICROS_PER_DAY,
@@ -63,8 +63,9 @@ export function plusDayTime(micros: Whole, interval: Whole, zone: Zone): Whole {
 }
 
 export function plusSpans(micros: Whole, count: Whole, { measure, size }: Span, zone: Zone): Whole {
-  if (measure === "months") return plusInterval(micros, Number(count) * size, 0, 0, zone);
-  return plusDayTime(micros, checkedTimestamp(joinMicros(count, measure === "days" ? size * MICROS_PER_DAY : size)), zone);
+  if (measure === "micros") return plusInterval(micros, 0, 0, multiply(count, size), zone);
+  const amount = Number(count) * size;
+  return measure === "months" ? plusInterval(micros, amount, 0, 0, zone) : plusInterval(micros, 0, amount, 0, zone);
 }
 
 /** How far clocks in the zone moved. */

@@ -52,7 +52,7 @@ function reservedBy(following: readonly PatternToken[]): number {
   for (const token of following) {
     if (token.kind !== "field" || !(token.letter in SLOT) || token.letter === "X" || wordsOf(token)) break;
     const [least, most] = widthOf(token);
-    if (least !== most && token.letter !== "S") break;
+    if (least !== most) break;
     total += most;
   }
   return total;
