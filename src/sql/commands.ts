@@ -1,9 +1,12 @@
+import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
 import { acceptDatabaseWord, parsePartitionSpec, parseProperties, parseViewQuery } from "./clauses.js";
 import { type Cursor, keywords } from "./cursor.js";
 import { parseAlter, parseCreate, parseDrop } from "./definitions.js";
 import { parseDescribe, parseShow } from "./inspections.js";
 import { parseIdentifierList, parseObjectName } from "./names.js";
-import { parseQuery, parseWith, seesQuery } from "./queries.js";
+import { parseOrganization, parseQuery, parseWith, seesQuery } from "./queries.js";
+import { parseFrom } from "./relations.js";
+import { parseSelect } from "./select.js";
 import { parseReset, parseSet } from "./settings.js";
 import type { Command, CommandOf, Statement } from "./statement.js";
 
@@ -13,7 +16,7 @@ const UNSUPPORTED_VERBS = keywords(
    LOCK UNLOCK IMPORT EXPORT`,
 );
 
-function parseInsert(cursor: Cursor): CommandOf<"insert"> {
+function parseInsert(cursor: Cursor, parseRows: (cursor: Cursor) => UnresolvedPlan = parseQuery): CommandOf<"insert"> {
   const overwrite = cursor.expectOneOf("INTO", "OVERWRITE") === "OVERWRITE";
   if (overwrite && (cursor.sees("DIRECTORY") || cursor.sees("LOCAL", "DIRECTORY"))) {
     throw cursor.unsupported("INSERT OVERWRITE DIRECTORY");
@@ -26,7 +29,26 @@ function parseInsert(cursor: Cursor): CommandOf<"insert"> {
   }
   const listed = cursor.sees("(") && !seesQuery(cursor, 1) ? parseIdentifierList(cursor) : undefined;
   const columns = listed ?? (cursor.accept("BY", "NAME") ? "byName" : undefined);
-  return { kind: "insert", name, overwrite, partition, columns, query: parseQuery(cursor) };
+  return { kind: "insert", name, overwrite, partition, columns, query: parseRows(cursor) };
+}
+
+/** Whether this is `FROM source INSERT … INSERT …`. */
+function seesMultiInsert(cursor: Cursor): boolean {
+  if (!cursor.sees("FROM")) return false;
+  for (let ahead = 1; !cursor.endsAt(ahead); ahead++) {
+    if (cursor.key(ahead) === "INSERT" && ["INTO", "OVERWRITE"].includes(cursor.key(ahead + 1))) return true;
+  }
+  return false;
+}
+
+function parseMultiInsert(cursor: Cursor, underWith: (body: UnresolvedPlan) => UnresolvedPlan): Command {
+  cursor.expect("FROM");
+  const from = parseFrom(cursor);
+  const inserts: Command[] = [];
+  while (cursor.accept("INSERT")) {
+    inserts.push(parseInsert(cursor, () => underWith(parseOrganization(cursor, parseSelect(cursor, from)))));
+  }
+  return { kind: "multiInsert", inserts };
 }
 
 function parseCache(cursor: Cursor): Command {
@@ -92,6 +114,12 @@ const COMMANDS: Readonly<Record<string, ((cursor: Cursor) => Command) | undefine
   },
 };
 
+/** Whether text that may not parse was meant as a command, by its first word after any comments. */
+export function looksLikeCommand(text: string): boolean {
+  const word = /\w+/.exec(text.replace(/--.*|\/\*[^]*?(?:\*\/|$)/g, " "))?.[0].toUpperCase() ?? "";
+  return COMMANDS[word] !== undefined || UNSUPPORTED_VERBS.has(word);
+}
+
 export function parseOneStatement(cursor: Cursor): Statement {
   const at = cursor.position;
   const parseCommand = COMMANDS[cursor.key()];
@@ -104,6 +132,7 @@ export function parseOneStatement(cursor: Cursor): Statement {
     const insert = parseInsert(cursor);
     return { ...insert, query: underWith(insert.query), at };
   }
+  if (seesMultiInsert(cursor)) return { ...parseMultiInsert(cursor, underWith), at };
   if (UNSUPPORTED_VERBS.has(cursor.key())) throw cursor.unsupported(`The ${cursor.key()} statement`);
   if (!QUERY_WORDS.has(cursor.key())) throw cursor.expected("SELECT or another statement");
   return { kind: "query", plan: underWith(parseQuery(cursor)) };

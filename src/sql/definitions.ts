@@ -42,14 +42,27 @@ function parseCreateView(cursor: Cursor, scope: ViewScope, replace: boolean): Co
   }
   const columns = cursor.sees("(") ? cursor.parenthesizedList(parseViewColumn) : undefined;
   let comment: string | undefined;
+  let evolves = false;
   let properties: Properties = {};
   while (!cursor.accept("AS")) {
     if (cursor.sees("COMMENT")) comment = parseComment(cursor);
     else if (cursor.accept("TBLPROPERTIES")) properties = parseProperties(cursor);
-    else if (cursor.sees("WITH", "SCHEMA")) throw cursor.unsupported("WITH SCHEMA on a view");
+    else if (cursor.accept("WITH", "SCHEMA", "EVOLUTION")) evolves = true;
+    else if (cursor.accept("WITH", "SCHEMA", "COMPENSATION")) evolves = false;
+    else if (cursor.sees("WITH", "SCHEMA")) throw cursor.unsupported(`WITH SCHEMA ${cursor.key(2)}`);
     else throw cursor.expected("AS");
   }
-  return { kind: "createView", name, scope, ifExists, columns, comment, properties, query: parseViewQuery(cursor) };
+  return {
+    kind: "createView",
+    name,
+    scope,
+    ifExists,
+    columns,
+    evolves,
+    comment,
+    properties,
+    query: parseViewQuery(cursor),
+  };
 }
 
 /** A partition column that is given with a type is added to `columns`. */

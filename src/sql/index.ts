@@ -7,6 +7,7 @@ import { parseNamedExpr } from "./expressions.js";
 import { parseObjectName } from "./names.js";
 import type { Statement } from "./statement.js";
 
+export { looksLikeCommand } from "./commands.js";
 export type { SqlParameters } from "./cursor.js";
 export type { Command, Statement } from "./statement.js";
 

@@ -88,7 +88,6 @@ function parseQueryPrimary(cursor: Cursor): UnresolvedPlan {
   if (cursor.accept("TABLE")) return { kind: "table", name: parseObjectName(cursor), inputs: [], at };
   if (!cursor.accept("FROM")) throw cursor.expected("a query");
   const from = parseFrom(cursor);
-  if (cursor.sees("INSERT")) throw cursor.unsupported("FROM before INSERT");
   if (cursor.sees("SELECT")) return parseSelect(cursor, from);
   return { kind: "select", items: [{ kind: "star", qualifier: [], at }], inputs: [from], at };
 }
@@ -96,7 +95,7 @@ function parseQueryPrimary(cursor: Cursor): UnresolvedPlan {
 const ascending = (expr: UnresolvedExpr): UnresolvedSortKey => ({ expr, descending: false, nullsFirst: true });
 
 /** The clauses that order, spread and cut the rows of a whole query. */
-function parseOrganization(cursor: Cursor, body: UnresolvedPlan): UnresolvedPlan {
+export function parseOrganization(cursor: Cursor, body: UnresolvedPlan): UnresolvedPlan {
   const at = cursor.position;
   const order = cursor.accept("ORDER", "BY") ? cursor.list(parseSortKey) : undefined;
   const cluster = cursor.accept("CLUSTER", "BY") ? cursor.list(parseExpr).map(ascending) : undefined;

@@ -42,6 +42,8 @@ export type Command = { readonly at?: Position } & (
       readonly scope: ViewScope;
       readonly ifExists: IfExists;
       readonly columns?: readonly string[];
+      /** WITH SCHEMA EVOLUTION: its columns are whatever its query gives at the time. */
+      readonly evolves?: boolean;
       readonly comment?: string;
       readonly properties: Properties;
       readonly query: ViewQuery;
@@ -77,6 +79,7 @@ export type Command = { readonly at?: Position } & (
       readonly columns?: readonly string[] | "byName";
       readonly query: UnresolvedPlan;
     }
+  | { readonly kind: "multiInsert"; readonly inserts: readonly Command[] }
   | { readonly kind: "truncate"; readonly name: Name; readonly partition: PartitionSpec }
   /** REFRESH, REPAIR and ANALYZE. */
   | { readonly kind: "refresh"; readonly name: Name }

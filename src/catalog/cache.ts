@@ -1,0 +1,87 @@
+import type { Backend } from "../plan/backend.js";
+import type { Expr } from "../plan/expression.js";
+import type { Plan, SharedRows } from "../plan/plan.js";
+import type { Relation } from "../plan/relation.js";
+import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
+import { exprsOf, someExpr } from "../plan/walk.js";
+import { sameType, structType } from "../types/sql-type.js";
+import { afterResolving, resolved } from "./plans.js";
+
+/** A Dataset's plan, a view, or a table's full name. */
+export type CacheKey = object | string;
+
+interface Held {
+  readonly rows: SharedRows;
+  readonly plan: Plan;
+}
+
+function relationsOf(root: Plan): Relation[] {
+  const plans = new Set([root]);
+  const addSubquery = (expr: Expr): false => (expr.kind === "subquery" && plans.add(expr.plan), false);
+  for (const plan of plans) {
+    for (const input of plan.kind === "shared" ? [plan.plan] : plan.inputs) plans.add(input);
+    for (const expr of exprsOf(plan)) someExpr(expr, addSubquery);
+  }
+  return [...plans].flatMap((plan) => (plan.kind === "scan" ? [plan.relation] : []));
+}
+
+/** What is marked for caching. The back end holds the rows, from the first time that they are read. */
+export class Cache {
+  private readonly entries = new Map<CacheKey, Held | undefined>();
+  private readonly tables = new WeakMap<Relation, string>();
+
+  constructor(private readonly backend: Backend) {}
+
+  has(key: CacheKey): boolean {
+    return this.entries.has(key);
+  }
+
+  add(key: CacheKey): void {
+    if (!this.has(key)) this.entries.set(key, undefined);
+  }
+
+  remove(key: CacheKey): void {
+    this.refresh(key);
+    this.entries.delete(key);
+  }
+
+  clear(): void {
+    for (const key of this.entries.keys()) this.remove(key);
+  }
+
+  /** Drops the rows and keeps the mark, so that they are computed again. */
+  refresh(key: CacheKey): void {
+    const held = this.entries.get(key);
+    if (!held) return;
+    this.backend.release(held.rows);
+    this.entries.set(key, undefined);
+  }
+
+  /** Notes that the relation is a table's, for `tableChanged`. */
+  track(relation: Relation, table: string): void {
+    this.tables.set(relation, table);
+  }
+
+  /** Refreshes all that was computed from the table. */
+  tableChanged(table: string): void {
+    this.refresh(table);
+    for (const [key, held] of this.entries) {
+      if (held && relationsOf(held.plan).some((relation) => this.tables.get(relation) === table)) this.refresh(key);
+    }
+  }
+
+  /** What to read in the place of a marked plan. */
+  read(key: CacheKey, plan: Plan): Plan {
+    if (!this.has(key)) return plan;
+    const earlier = this.entries.get(key);
+    if (earlier && !sameType(structType(earlier.plan.output), structType(plan.output))) this.refresh(key);
+    const held = this.entries.get(key) ?? { rows: { lifetime: "session" }, plan };
+    this.entries.set(key, held);
+    return { kind: "shared", ...held, columns: plan.output.map((_, index) => index), inputs: [], output: plan.output };
+  }
+
+  /** `read` for a plan that is made anew at each use, and so is marked by another key. */
+  through(key: CacheKey, plan: UnresolvedPlan): UnresolvedPlan {
+    return this.has(key) ? afterResolving(plan, (input) => resolved(this.read(key, input.plan))) : plan;
+  }
+}

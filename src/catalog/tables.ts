@@ -1,0 +1,163 @@
+// Reading, writing and creating the tables of the warehouse.
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { newAttribute } from "../plan/expression.js";
+import type { Plan } from "../plan/plan.js";
+import { formatName, openSource } from "../sources/index.js";
+import { loadFormat } from "../sources/registry.js";
+import type { ColumnDefinition, TableClauses } from "../sql/statement.js";
+import { SparkError } from "../types/errors.js";
+import { type Field, field, quoteName, type SqlType, STRING } from "../types/sql-type.js";
+import { lowerCaseKeys } from "../values/options.js";
+import { assignColumns, defaultOf } from "./assignment.js";
+import type { Engine } from "./engine.js";
+import { checkDistinctColumns, nameKey, nameText, type TableName } from "./names.js";
+import { constantRows } from "./plans.js";
+import type { TableRecord } from "./records.js";
+
+export interface Table {
+  readonly name: TableName;
+  readonly record: TableRecord;
+}
+
+/** A column's type as queries see it: all its members may be null, and CHAR and VARCHAR are strings. */
+export function readType(type: SqlType): SqlType {
+  if (type.kind === "array") return { ...type, element: readType(type.element), containsNull: true };
+  if (type.kind === "struct") return { ...type, fields: readFields(type.fields) };
+  if (type.kind !== "map") return type.kind === "string" ? STRING : type;
+  return { ...type, key: readType(type.key), value: readType(type.value), valueContainsNull: true };
+}
+
+export const readFields = (columns: readonly Field[]): Field[] =>
+  columns.map(({ name, type }) => field(name, readType(type)));
+
+/** A path or a `file:` URI as an absolute path. */
+export function localPath(path: string, base: string): string {
+  if (/^file:/i.test(path) && URL.canParse(path)) return fileURLToPath(path);
+  const scheme = /^[a-z][a-z\d+.-]+:\/\//i.exec(path)?.[0];
+  if (scheme) throw new SparkError("UNSUPPORTED_FEATURE.FILE_SYSTEM", `A ${scheme} path needs a cluster.`);
+  return resolve(base, path);
+}
+
+export async function scanTable(engine: Engine, { name, record }: Table): Promise<Plan> {
+  const path = engine.warehouse().pathOf(name, record);
+  const schema = readFields(record.columns);
+  const request = { format: record.format, paths: path === undefined ? [] : [path], options: record.options };
+  const relation = await openSource(path === undefined ? request : { ...request, schema }, engine.conf.settings());
+  engine.shared.cache.track(relation, nameText(name));
+  // A source puts the partition columns that it finds last, in the order of its folders.
+  const columns = schema.map((column) => relation.fields.findIndex((found) => found.name === column.name));
+  if (columns.includes(-1)) {
+    const missing = quoteName(schema[columns.indexOf(-1)].name);
+    throw new SparkError("COLUMN_NOT_DEFINED_IN_TABLE", `The source of ${nameText(name)} has no column ${missing}.`);
+  }
+  const output = columns.map((column) => newAttribute(relation.fields[column]));
+  return { kind: "scan", relation, columns, filters: [], inputs: [], output };
+}
+
+/** Writes rows that already have the table's columns. */
+export async function writeTable(
+  engine: Engine,
+  { name, record }: Table,
+  rows: Plan,
+  overwrite: boolean,
+): Promise<void> {
+  const { format, options, partitionBy } = record;
+  const path = engine.warehouse().pathOf(name, record);
+  await engine.write(rows, { format, path, options, partitionBy, mode: overwrite ? "overwrite" : "append" });
+  engine.shared.cache.tableChanged(nameText(name));
+}
+
+export const noRows = ({ record }: Table): Plan => constantRows(readFields(record.columns), []);
+
+/** The position of a column that a user named. */
+export function columnIndex(engine: Engine, columns: readonly Field[], name: string, table: TableName): number {
+  const settings = engine.conf.settings();
+  const index = columns.findIndex((column) => nameKey(column.name, settings) === nameKey(name, settings));
+  if (index >= 0) return index;
+  const known = columns.map((column) => quoteName(column.name)).join(", ");
+  const reason = `The table ${nameText(table)} has no column ${quoteName(name)}. Its columns are ${known}.`;
+  throw new SparkError("UNRESOLVED_COLUMN.WITH_SUGGESTION", reason);
+}
+
+/** Checks that no name is there twice, and that each DEFAULT can be stored. */
+export async function checkColumns(engine: Engine, columns: readonly ColumnDefinition[]): Promise<void> {
+  checkDistinctColumns(
+    columns.map(({ name }) => name),
+    engine.conf.settings(),
+  );
+  for (const column of columns) await defaultOf(engine, column);
+}
+
+export interface TableRequest extends TableClauses {
+  readonly columns?: readonly ColumnDefinition[];
+  readonly rows?: Plan;
+  readonly replace: boolean;
+}
+
+async function describeTable(engine: Engine, name: TableName, request: TableRequest): Promise<TableRecord> {
+  const { comment, properties, rows } = request;
+  const format = formatName(request.format ?? engine.conf.get("spark.sql.sources.default")!);
+  const { path = request.location, ...options } = lowerCaseKeys(Object.entries(request.options));
+  const location = path === undefined ? undefined : localPath(path, process.cwd());
+  let declared: readonly ColumnDefinition[] | undefined = request.columns ?? (rows && readFields(rows.output));
+  let partitionNames = request.partitionBy;
+  if (!declared) {
+    if (location === undefined && (await loadFormat(format)).kind === "file") {
+      throw new SparkError(
+        "UNABLE_TO_INFER_SCHEMA",
+        `The table ${nameText(name)} needs columns, a query or a location.`,
+      );
+    }
+    const paths = location === undefined ? [] : [location];
+    const relation = await openSource({ format, paths, options }, engine.conf.settings());
+    declared = readFields(relation.fields);
+    if (partitionNames.length === 0) partitionNames = relation.partitionColumns ?? [];
+  }
+  const all = declared.map((column) => ({ ...column, nullable: true }));
+  await checkColumns(engine, all);
+  checkDistinctColumns(partitionNames, engine.conf.settings());
+  const partitions = partitionNames.map((column) => all[columnIndex(engine, all, column, name)]);
+  if (partitions.length === all.length) {
+    throw new SparkError("ALL_PARTITION_COLUMNS_NOT_ALLOWED", "A table needs a column that is no partition column.");
+  }
+  const columns = [...all.filter((column) => !partitions.includes(column)), ...partitions];
+  const partitionBy = partitions.map((column) => column.name);
+  return { kind: "table", format, columns, partitionBy, options, location, comment, properties };
+}
+
+/** The rows are written first and the record last, so the table appears, or is replaced, whole. */
+export async function createTable(engine: Engine, name: TableName, request: TableRequest): Promise<void> {
+  const warehouse = engine.warehouse();
+  const described = await describeTable(engine, name, request);
+  const format = await loadFormat(described.format);
+  if (format.kind === "file" && described.location === undefined) {
+    // A type that the format cannot hold is refused now, and not at the first INSERT.
+    const fields = readFields(described.columns).filter((column) => !described.partitionBy.includes(column.name));
+    format.planWrite({ fields, options: described.options, settings: engine.conf.settings(), typed: false });
+  }
+  const store = async (record: TableRecord): Promise<void> => {
+    if (request.rows) {
+      const table = { name, record };
+      const rows = await assignColumns(
+        engine,
+        table,
+        request.rows,
+        request.rows.output.map((column) => column.name),
+      );
+      const mode = request.replace || record.folder !== undefined ? "overwrite" : "errorifexists";
+      const { options, partitionBy } = record;
+      await engine.write(rows, {
+        format: record.format,
+        path: warehouse.pathOf(name, record),
+        options,
+        partitionBy,
+        mode,
+      });
+    }
+    warehouse.put(name, record, request.replace);
+    engine.shared.cache.tableChanged(nameText(name));
+  };
+  if (format.kind !== "file" || described.location !== undefined) return store(described);
+  await warehouse.withNewFolder(name, (folder) => store({ ...described, folder }));
+}
