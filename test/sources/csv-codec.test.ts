@@ -18,6 +18,7 @@ describe("headings", () => {
   test.each([
     ["in another order and case, with other columns", " COUNT ;note;Name\n2;x;nut\n"],
     ["under a title", 'Stock, by "name"\nname\n\nname\tcount\nnut\t2\n'],
+    ["with a space after every separator", 'count, name\n2, "nut"\n'],
     ["with empty rows and trailing separators", "name,count,\n,,\nnut,2\n , ,\n"],
   ])("are found %s", async (_, content) => expect(await csv(content, Item)).toEqual([["nut", 2]]));
 
@@ -52,7 +53,9 @@ describe("spellings", () => {
     await expect(column(z.number(), ["1,234"])).rejects.toThrow(/locale/);
     await expect(column(z.number(), ["0.5", "1.5", "2,5"])).rejects.toThrow(/line 4.*locale/);
     await expect(column(z.int(), ["1.000"])).rejects.toThrow(/locale/);
-    await expect(column(z.iso.date(), ["13/01/2024", "14/01/2024", "01/15/2024"])).rejects.toThrow(/line 4.*dateFormat/);
+    await expect(column(z.iso.date(), ["13/01/2024", "14/01/2024", "01/15/2024"])).rejects.toThrow(
+      /line 4.*dateFormat/,
+    );
     expect(await column(z.number(), ["1,234"], { locale: "de-DE" })).toEqual([1.234]);
   });
 
@@ -62,7 +65,15 @@ describe("spellings", () => {
   });
 
   test("dates and times", async () => {
-    const cells = ["29.2.2024", "2024/02/29", "Feb 29, 2024", "29-FEB-2024", "2024年2月29日", "20240229", "2024-02-29 0:00"];
+    const cells = [
+      "29.2.2024",
+      "2024/02/29",
+      "Feb 29, 2024",
+      "29-FEB-2024",
+      "2024年2月29日",
+      "20240229",
+      "2024-02-29 0:00",
+    ];
     expect(await column(z.iso.date(), cells)).toEqual(cells.map(() => day("2024-02-29")));
     const times = ["2/29/2024 1:05 PM", "2024-02-29T14:05:00+01:00", "Thu, 29 Feb 2024 13:05:00 GMT"];
     expect(await column(z.date(), times)).toEqual(times.map(() => micros("2024-02-29T13:05:00Z")));
@@ -85,7 +96,9 @@ describe("checks", () => {
 
   test("DROPMALFORMED checks the whole row", async () => {
     const schema = Range.refine(({ low, high }) => high === null || low < high);
-    expect(await scan(await open("csv", fileOf(content), { schema, mode: "DROPMALFORMED" }), { columns: [0] })).toEqual([[1]]);
+    expect(await scan(await open("csv", fileOf(content), { schema, mode: "DROPMALFORMED" }), { columns: [0] })).toEqual(
+      [[1]],
+    );
   });
 
   test("PERMISSIVE gives null only where the codec allows it", async () => {

@@ -28,13 +28,19 @@ function matchRecord(options: CsvOptions, record: SampleRecord, names: readonly 
 }
 
 /** The first record, with any separator, that has the most of the names. */
-export function findHeadings(samples: readonly Sample[], names: readonly string[], isNeeded: readonly boolean[]): Headings {
+export function findHeadings(
+  samples: readonly Sample[],
+  names: readonly string[],
+  isNeeded: readonly boolean[],
+): Headings {
   const score = ({ positions }: Pick<Headings, "positions">): number =>
     positions.reduce((sum, position, index) => sum + (position < 0 ? 0 : isNeeded[index] ? names.length : 1), 0);
   const perfect = score({ positions: names.map(() => 0) });
   // With one column, the separator is whichever the values do not have.
   const isUncut = ({ records }: Sample): boolean => records.every(({ count }) => count === 1);
-  const first = (samples[0].records[0].count === 1 && names.length === 1 && samples.find(isUncut)) || likeliestSample(samples, undefined);
+  const first =
+    (samples[0].records[0].count === 1 && names.length === 1 && samples.find(isUncut)) ||
+    likeliestSample(samples, undefined);
   let best = matchRecord(first.options, first.records[0], names);
   for (let row = 0; score(best) < perfect && samples.some(({ records }) => row < records.length); row++) {
     for (const { options, records } of samples) {
@@ -49,5 +55,18 @@ export function findHeadings(samples: readonly Sample[], names: readonly string[
 export function safeNames(cells: readonly (string | null)[], nullValue: string, isCaseSensitive: boolean): string[] {
   const keys = cells.map((cell) => (isCaseSensitive ? (cell ?? "") : (cell ?? "").toLowerCase()));
   const places = placesOf(keys);
-  return cells.map((cell, at) => (!cell || cell === nullValue ? `_c${at}` : places.get(keys[at])!.length > 1 ? cell + at : cell));
+  return cells.map((cell, at) =>
+    !cell || cell === nullValue ? `_c${at}` : places.get(keys[at])!.length > 1 ? cell + at : cell,
+  );
+}
+
+/** Whether a space follows each separator, in the headings and under them, so that it is part of the separator. */
+export function hasSpacedSeparators(samples: readonly Sample[], { options, record }: Headings): boolean {
+  const below = samples.find((sample) => sample.options === options)!.records.filter(({ next }) => next > record.next);
+  const isSpaced = (cell: string | null | undefined): boolean => cell?.startsWith(" ") ?? true;
+  return (
+    record.count > 1 &&
+    record.cells.slice(1).every((cell) => cell && isSpaced(cell)) &&
+    below.every(({ cells }) => isSpaced(cells[1]))
+  );
 }

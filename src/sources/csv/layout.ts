@@ -11,7 +11,7 @@ import { withSessionDefaults } from "../textual/records.js";
 import { meanLineBytes } from "../textual/splitting.js";
 import type { TextFile } from "../textual/text-file.js";
 import { lookAtStart } from "../textual/window.js";
-import { findHeadings } from "./headings.js";
+import { findHeadings, hasSpacedSeparators } from "./headings.js";
 import { declaredSeparator, likeliestSample, type Sample, sampleOf, SEPARATORS } from "./sample.js";
 
 /** What the start of a file says about all of it. */
@@ -61,7 +61,12 @@ function checkWidth(file: TextFile, width: number, { options }: OpenRequest): vo
 type Found = Omit<CsvLayout, "recordBytes">;
 
 /** As in Spark: fields are matched by position, and any heading is the first record. */
-function plainLayout(file: TextFile, samples: readonly Sample[], request: OpenRequest, schema?: readonly Field[]): Found {
+function plainLayout(
+  file: TextFile,
+  samples: readonly Sample[],
+  request: OpenRequest,
+  schema?: readonly Field[],
+): Found {
   const stored = schema?.filter(({ name }) => name !== samples[0].options.corruptColumn);
   const { options, records } = likeliestSample(samples, stored?.length);
   const [{ cells = [], count = 0, next = 0 } = {}] = records;
@@ -73,7 +78,12 @@ function plainLayout(file: TextFile, samples: readonly Sample[], request: OpenRe
   return { options, firstCells: cells, dataStart: hasHeader ? next : 0, width: stored?.length ?? count, positions };
 }
 
-function checkHeadings(file: TextFile, cells: Found["firstCells"], fields: readonly Field[], isCaseSensitive: boolean): void {
+function checkHeadings(
+  file: TextFile,
+  cells: Found["firstCells"],
+  fields: readonly Field[],
+  isCaseSensitive: boolean,
+): void {
   const [found, wanted] = [cells, fields.map(({ name }) => name)].map((names) => names.join(", "));
   if (isCaseSensitive ? found === wanted : found.toLowerCase() === wanted.toLowerCase()) return;
   throw unreadable(file.path, `its headings are ${excerpt(found)}, but the schema has ${excerpt(wanted)}.`);
@@ -82,8 +92,12 @@ function checkHeadings(file: TextFile, cells: Found["firstCells"], fields: reado
 function typedLayout(file: TextFile, samples: readonly Sample[], request: OpenRequest, codec: StructCodec): Found {
   const header = booleanOption(request.options, "header");
   const isByPosition = header === false || codec.form === "tuple" || booleanOption(request.options, "enforceSchema");
+  const detectsSpaces = textOption(request.options, "sep", "delimiter", "ignoreLeadingWhiteSpace") === undefined;
   const isEmpty = samples[0].records.length === 0;
-  const layout = isByPosition || isEmpty ? plainLayout(file, samples, request, request.schema) : headedLayout(file, samples, codec);
+  const layout =
+    isByPosition || isEmpty
+      ? plainLayout(file, samples, request, request.schema)
+      : headedLayout(file, samples, codec, detectsSpaces);
   const allowsNulls = codec.fields.every((member) => member.codec.nullable);
   return {
     ...layout,
@@ -94,11 +108,14 @@ function typedLayout(file: TextFile, samples: readonly Sample[], request: OpenRe
   };
 }
 
-function headedLayout(file: TextFile, samples: readonly Sample[], codec: StructCodec): Found {
+function headedLayout(file: TextFile, samples: readonly Sample[], codec: StructCodec, detects: boolean): Found {
   const { corruptColumn } = samples[0].options;
   const names = codec.fields.map(({ name }) => name);
   const isNeeded = codec.fields.map(({ name, codec: member }) => name !== corruptColumn && !mayBeMissing(member));
-  const { options, record, positions, repeated } = findHeadings(samples, names, isNeeded);
+  const headings = findHeadings(samples, names, isNeeded);
+  const { record, positions, repeated } = headings;
+  const options =
+    detects && hasSpacedSeparators(samples, headings) ? { ...headings.options, trimsLeft: true } : headings.options;
   const missing = names.filter((_, index) => positions[index] < 0 && isNeeded[index]);
   if (missing.length > 0 || positions.every((position) => position < 0)) {
     const found = record.cells.slice(0, 30).map((cell) => excerpt(cell ?? ""));
@@ -115,5 +132,12 @@ function headedLayout(file: TextFile, samples: readonly Sample[], codec: StructC
     });
   }
   const width = record.count - record.cells.length + record.cells.findLastIndex((cell) => cell?.trim()) + 1;
-  return { options, firstCells: record.cells, dataStart: record.next, width: record.count, leastWidth: width, positions };
+  return {
+    options,
+    firstCells: record.cells,
+    dataStart: record.next,
+    width: record.count,
+    leastWidth: width,
+    positions,
+  };
 }

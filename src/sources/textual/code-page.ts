@@ -7,8 +7,7 @@ import { UTF_8 } from "./encoding.js";
  * they decide only between the code pages under which the most text looks like words.
  */
 const LATIN = /^(?:\p{Lu}?\p{Ll}+)+$|^[\p{Lu}ß]+$/u;
-const cased = (script: string): RegExp =>
-  new RegExp(`^(?=\\p{sc=${script}}+$)(?:\\p{Lu}?\\p{Ll}+|\\p{Lu}+)$`, "u");
+const cased = (script: string): RegExp => new RegExp(`^(?=\\p{sc=${script}}+$)(?:\\p{Lu}?\\p{Ll}+|\\p{Lu}+)$`, "u");
 
 interface CodePage {
   readonly name: string;
@@ -18,9 +17,10 @@ interface CodePage {
   readonly isWord: (word: string) => boolean;
 }
 
-function latin(name: string, letters: string, ...aliases: string[]): CodePage {
-  const alphabet = new RegExp(`^[a-z${letters}]+$`, "iu");
-  const isWord = (word: string): boolean => alphabet.test(word) && LATIN.test(word) && !/[^\0-z]{4}|^[^\0-z]{2,}$/u.test(word);
+function latin(name: string, languages: readonly string[], ...aliases: string[]): CodePage {
+  const alphabet = new RegExp(languages.map((letters) => `^[a-z${letters}]+$`).join("|"), "iu");
+  const isWord = (word: string): boolean =>
+    alphabet.test(word) && LATIN.test(word) && !/[^\0-z]{4}|^[^\0-z]{2,}$/u.test(word);
   return { name, aliases, isWord };
 }
 
@@ -38,12 +38,16 @@ function ideographic(name: string, isCommon: (lead: number, trail: number) => bo
   return { name, aliases, isWord };
 }
 
+/** The letters beyond ASCII of each language. One word does not mix two. */
+const WESTERN = "äöüßé àâæçéèêëîïôœùûüÿ áéíñóúüºª àáâãçéêíóôõúºª àèéìòù àçèéíïòóúü åäöéšž æøåé áæðéíóöúýþ µ".split(" ");
+const CENTRAL = "äöüß ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž".split(" ");
+
 /** The first wins a tie that the detector cannot settle. */
 const CODE_PAGES: readonly CodePage[] = [
-  latin("windows-1252", "àáâãäåæçèéêëìíîïðñòóôõöøùúûüýþÿßœšžºªµ", "ISO-8859-1"),
-  latin("windows-1250", "áâäăąćçčďđéëęěíîĺľłńňóôöőŕřśşšţťúüůűýźżžß"),
-  latin("ISO-8859-2", "áâäăąćçčďđéëęěíîĺľłńňóôöőŕřśşšţťúüůűýźżžß"),
-  latin("windows-1254", "âçğıİîöşûü", "ISO-8859-9"),
+  latin("windows-1252", WESTERN, "ISO-8859-1"),
+  latin("windows-1250", CENTRAL),
+  latin("ISO-8859-2", CENTRAL),
+  latin("windows-1254", ["âçğıİîöşûü"], "ISO-8859-9"),
   ideographic("GB18030", (lead, trail) => lead >= 0xb0 && lead <= 0xd7 && trail >= 0xa1),
   ideographic("Shift_JIS", (lead) => lead <= 0x83 || (lead >= 0x88 && lead <= 0x98)),
   ideographic("EUC-KR", (lead, trail) => lead >= 0xb0 && lead <= 0xc8 && trail >= 0xa1),
@@ -55,8 +59,8 @@ const CODE_PAGES: readonly CodePage[] = [
   script("windows-1255", /^\p{sc=Hebrew}+$/u, "ISO-8859-8"),
   script("windows-1256", /^\p{sc=Arabic}+$/u),
   script("windows-874", /^\p{sc=Thai}+$/u),
-  latin("macintosh", "àáâãäåæçèéêëìíîïñòóôõöøùúûüÿßœ"),
-  latin("cp850", "àáâãäåæçèéêëìíîïñòóôõöøùúûüÿß"),
+  latin("macintosh", WESTERN),
+  latin("cp850", WESTERN),
 ];
 
 const SAMPLE_PIECES = 400;
