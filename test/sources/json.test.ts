@@ -96,7 +96,12 @@ describe("values", () => {
 
   test("lines that leave a long-held pattern are read, and widen the schema", async () => {
     const usual = '{"a":1,"b":"x","c":true}\n'.repeat(200);
-    const others = ['{"a":2,"b":"y"}', '{"a":-1e2,"b":null,"c":false}', '{"c":true}', '{"a":3,"b":"\\n","c":null,"d":4}'];
+    const others = [
+      '{"a":2,"b":"y"}',
+      '{"a":-1e2,"b":null,"c":false}',
+      '{"c":true}',
+      '{"a":3,"b":"\\n","c":null,"d":4}',
+    ];
     const rows = await json(others.map((line) => `${usual}${line}\n`).join("") + usual);
     // prettier-ignore
     expect(rows.filter(([a]) => a !== 1)).toEqual([
@@ -112,15 +117,32 @@ describe("values", () => {
 
 describe("with a codec", () => {
   test("text that spells a value is read, and any JSON is kept", async () => {
-    const schema = z.object({ n: z.int(), m: z.int(), day: z.iso.date(), any: z.json(), pair: z.tuple([z.int(), z.string()]) });
+    const schema = z.object({
+      n: z.int(),
+      m: z.int(),
+      day: z.iso.date(),
+      any: z.json(),
+      pair: z.tuple([z.int(), z.string()]),
+    });
     expect(await json('{"n":"25","m":2.0,"day":"2024/02/29","any":{"x": ["y"]},"pair":[1,"b"]}', { schema })).toEqual([
       [25, 2, day("2024-02-29"), '{"x":["y"]}', [1, "b"]],
     ]);
   });
 
+  test("the order of dates is settled by the file, and a locale is not applied to JSON's own numbers", async () => {
+    const schema = z.object({ days: z.array(z.iso.date()), n: z.int() });
+    const content = '{"days":["03/04/2024"],"n":1.000}\n{"days":["13/04/2024"],"n":"1.000"}';
+    expect(await json(content, { schema, locale: "de" })).toEqual([
+      [[day("2024-04-03")], 1],
+      [[day("2024-04-13")], 1000],
+    ]);
+  });
+
   test("a bad record names its line and nested field", async () => {
     const schema = z.object({ to: z.object({ zip: z.int() }) });
-    await expect(json('{"to":{"zip":1}}\n{"to":{"zip":"x"}}', { schema })).rejects.toMatchObject({ place: { line: 2, field: "to.zip" } });
+    await expect(json('{"to":{"zip":1}}\n{"to":{"zip":"x"}}', { schema })).rejects.toMatchObject({
+      place: { line: 2, field: "to.zip" },
+    });
     await expect(json('{"to":{"zip":1}}\n\n{}', { schema })).rejects.toMatchObject({ place: { line: 3, field: "to" } });
   });
 });

@@ -8,12 +8,13 @@ import type { FileFormat } from "../format.js";
 import { perFile } from "../textual/per-file.js";
 import { corruptField, withSessionDefaults } from "../textual/records.js";
 import { estimateRows, lineFinder, meanLineBytes, splitText } from "../textual/splitting.js";
-import { describeText, openTextFile } from "../textual/text-file.js";
+import { describeText, openTextFile, wholeOf } from "../textual/text-file.js";
 import { createTextWriter, planTextOutput, refuseTypes, type TextOutput } from "../textual/text-writer.js";
 import { lookAtStart } from "../textual/window.js";
 import { inferFile } from "./infer.js";
 import { type JsonSpec, readJson } from "./read.js";
 import { hasRecordALine } from "./record-reader.js";
+import { settleDateOrder } from "./survey.js";
 
 interface JsonWriteSpec {
   readonly fields: readonly Field[];
@@ -29,7 +30,9 @@ function typeWithJson(codec: Codec): SqlType {
   if (codec.kind === "scalar") return codec.form === "json" ? JSON_TEXT : type;
   if (codec.kind === "array" && type.kind === "array") return { ...type, element: typeWithJson(codec.element) };
   if (codec.kind === "map" && type.kind === "map") return { ...type, value: typeWithJson(codec.value) };
-  return codec.kind === "struct" ? structType(codec.fields.map(({ name, codec }) => field(name, typeWithJson(codec)))) : type;
+  return codec.kind === "struct"
+    ? structType(codec.fields.map(({ name, codec }) => field(name, typeWithJson(codec))))
+    : type;
 }
 
 /** A record on each line, an array of records, or indented records. */
@@ -38,14 +41,23 @@ export const json: FileFormat<JsonSpec, JsonWriteSpec> = {
   typeForCodec: typeWithJson,
 
   async open({ files, schema, codec, settings, options: given }) {
-    const options = { ...jsonOptions(withSessionDefaults(given, settings), settings.timeZone), keepsText: true, typed: codec !== undefined };
+    const options = {
+      ...jsonOptions(withSessionDefaults(given, settings), settings.timeZone),
+      keepsText: true,
+      typed: codec !== undefined,
+    };
     const multiLine = booleanOption(given, "multiLine");
     const lineSeparator = lineSeparatorOption(given)?.replace(/^\r?\n$/, "") || undefined;
     const open = perFile(async (dataFile) => {
       const file = await openTextFile(dataFile, given);
       return lookAtStart(file, (window) => {
-        const isLines = multiLine === undefined ? lineSeparator !== undefined || hasRecordALine(window, options) : !multiLine;
-        return { file, layout: { isLines, lineSeparator }, recordBytes: isLines ? meanLineBytes(window) : STREAM_RECORD_BYTES };
+        const isLines =
+          multiLine === undefined ? lineSeparator !== undefined || hasRecordALine(window, options) : !multiLine;
+        return {
+          file,
+          layout: { isLines, lineSeparator },
+          recordBytes: isLines ? meanLineBytes(window) : STREAM_RECORD_BYTES,
+        };
       });
     });
 
@@ -57,6 +69,10 @@ export const json: FileFormat<JsonSpec, JsonWriteSpec> = {
     const inferred = shape.type();
     const fields = schema ?? (inferred?.kind === "struct" ? inferred.fields : []);
     const corrupt = corruptField(fields, options.corruptColumn);
+    const dateOrderOf = perFile(async (dataFile) => {
+      const { file, layout } = await open(dataFile);
+      return codec && settleDateOrder({ range: wholeOf(file), layout, options, fields, corrupt });
+    });
     const first = files.length > 0 ? await open(files[0]) : undefined;
     const size = files.reduce((sum, file) => sum + file.size, 0);
     return {
@@ -66,7 +82,8 @@ export const json: FileFormat<JsonSpec, JsonWriteSpec> = {
       async splits(dataFile, { columns }) {
         const { file, layout, recordBytes } = await open(dataFile);
         const finder = layout.isLines && lineSeparator === undefined ? lineFinder(file) : undefined;
-        return splitText(file, recordBytes, finder, (range) => ({ range, layout, options, fields, columns, corrupt }));
+        const spec = { layout, options, fields, columns, corrupt, dateOrder: await dateOrderOf(dataFile) };
+        return splitText(file, recordBytes, finder, (range) => ({ ...spec, range }));
       },
     };
   },
@@ -76,12 +93,24 @@ export const json: FileFormat<JsonSpec, JsonWriteSpec> = {
   planWrite(request) {
     const { codec, typed, settings } = request;
     refuseTypes("JSON", request.fields, (type) => containsType(type, ({ kind }) => kind === "object"));
-    const codecs = new Map(!codec ? [] : spreadsToColumns(codec) ? codec.fields.map((member) => [member.name, member.codec]) : [["value", codec]]);
+    const codecs = new Map(
+      !codec
+        ? []
+        : spreadsToColumns(codec)
+          ? codec.fields.map((member) => [member.name, member.codec])
+          : [["value", codec]],
+    );
     const fields = request.fields.map((member) => {
       const known = codecs.get(member.name);
-      return known && !containsType(known.type, ({ kind }) => kind === "object") ? { ...member, type: typeWithJson(known) } : member;
+      return known && !containsType(known.type, ({ kind }) => kind === "object")
+        ? { ...member, type: typeWithJson(known) }
+        : member;
     });
-    const options = { ...jsonOptions(withSessionDefaults(request.options, settings), settings.timeZone), typed, keepsMicros: true };
+    const options = {
+      ...jsonOptions(withSessionDefaults(request.options, settings), settings.timeZone),
+      typed,
+      keepsMicros: true,
+    };
     const { extension, output } = planTextOutput(".json", request);
     return { extension, spec: { fields, options, output } };
   },

@@ -1,5 +1,5 @@
 import { BATCH_ROWS } from "../../batch/vector.js";
-import type { Field, SqlType } from "../../types/sql-type.js";
+import { type Field, isFloating, type SqlType } from "../../types/sql-type.js";
 import {
   type ConversionOptions,
   holdsJson,
@@ -11,6 +11,7 @@ import {
 } from "../../values/json/index.js";
 import { patternFor } from "../../values/text-values.js";
 import type { SourceBatch } from "../format.js";
+import type { DateOrder } from "../spelling/dates.js";
 import { spelledReader, spellingAdvice } from "../spelling/index.js";
 import { Cells, ESCAPED, FRACTION, INTEGER, kindSet, MISSING, NESTED, QUOTED, TRUTH } from "../textual/cells.js";
 import { ColumnDecoder, type ColumnReading, isUtcZone } from "../textual/column-decoder.js";
@@ -24,6 +25,7 @@ export interface JsonSpec extends Selection {
   readonly range: TextRange;
   readonly layout: JsonLayout;
   readonly options: JsonOptions;
+  readonly dateOrder?: DateOrder;
 }
 
 /** Puts the members of records in the columns of their names. */
@@ -53,14 +55,15 @@ class JsonScanner implements RecordScanner {
     this.parsed.clear();
     cells.kinds.fill(MISSING);
     let row = 0;
-    for (let state; row < cells.capacity && (state = reader.next(window)) !== "none"; ) {
+    for (let state; row < cells.capacity && (state = reader.next(window)) !== "none";) {
       cells.recordStarts[row] = reader.start;
       cells.recordEnds[row] = reader.end;
       if (state === "scanned") this.placeScanned(row);
       else if (state === "parsed") this.placeParsed(row);
       else cells.noteFault(row, reader.fault);
       row = this.pattern.takeLines(window, cells, row + 1, cells.capacity);
-      if (row < cells.capacity) for (let cell = row; cell < cells.kinds.length; cell += cells.stride) cells.kinds[cell] = MISSING;
+      if (row < cells.capacity)
+        for (let cell = row; cell < cells.kinds.length; cell += cells.stride) cells.kinds[cell] = MISSING;
     }
     cells.rows = row;
   }
@@ -69,7 +72,8 @@ class JsonScanner implements RecordScanner {
     const { firstCellOfKey } = this;
     const { starts, ends, kinds } = this.cells;
     const { members, used, names } = this.reader.scanner;
-    while (firstCellOfKey.length < names.length) firstCellOfKey.push(this.firstCells.get(names[firstCellOfKey.length]) ?? -1);
+    while (firstCellOfKey.length < names.length)
+      firstCellOfKey.push(this.firstCells.get(names[firstCellOfKey.length]) ?? -1);
     for (let at = 0; at < used; at += 4) {
       const first = firstCellOfKey[members[at]];
       if (first < 0) continue;
@@ -94,7 +98,9 @@ class JsonScanner implements RecordScanner {
   valueAt(window: TextWindow, cell: number): Json {
     const { starts, ends, kinds } = this.cells;
     const parsed = this.parsed.get(cell);
-    return parsed === undefined ? scannedValue(window, kinds[cell], starts[cell], ends[cell], this.spec.options) : parsed;
+    return parsed === undefined
+      ? scannedValue(window, kinds[cell], starts[cell], ends[cell], this.spec.options)
+      : parsed;
   }
 }
 
@@ -120,18 +126,26 @@ function directKindsOf(type: SqlType, options: JsonOptions): number {
 }
 
 /** With a codec, a value may also be text that spells it, such as `"25"`. */
-function conversionOf(options: JsonOptions): ConversionOptions {
+function conversionOf({ options, dateOrder }: JsonSpec): ConversionOptions {
   if (!options.typed) return options;
-  const spelling = { decimalMark: options.decimalMark };
+  const spelling = { decimalMark: options.decimalMark, dateOrder };
   return {
     ...options,
-    readerFor: (type) => spelledReader(type, options, spelling),
+    readerFor(type, token) {
+      if (token === "string") return spelledReader(type, options, spelling);
+      // A number does not say whether it counts seconds or milliseconds.
+      if (type.kind === "timestamp") return () => undefined;
+      return isFloating(type) || type.kind === "binary"
+        ? undefined
+        : spelledReader(type, options, { decimalMark: "." });
+    },
     adviceFor: (type, text) => spellingAdvice(type, text, options, spelling),
   };
 }
 
-function readingOf({ name, type }: Field, scanner: JsonScanner, options: JsonOptions): ColumnReading {
-  const convert = jsonConverter(type, conversionOf(options), name);
+function readingOf({ name, type }: Field, scanner: JsonScanner, spec: JsonSpec): ColumnReading {
+  const { options } = spec;
+  const convert = jsonConverter(type, conversionOf(spec), name);
   return {
     type,
     directKinds: directKindsOf(type, options),
@@ -154,7 +168,7 @@ export function readJson(spec: JsonSpec): AsyncIterable<SourceBatch> {
   );
   const decoders = decoded.map((index, column): [number, ColumnDecoder] => [
     index,
-    new ColumnDecoder(scanner.cells, column, readingOf(spec.fields[index], scanner, spec.options)),
+    new ColumnDecoder(scanner.cells, column, readingOf(spec.fields[index], scanner, spec)),
   ]);
   return readRecords(spec.range, scanner, spec, new Map(decoders));
 }

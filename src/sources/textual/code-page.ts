@@ -88,7 +88,10 @@ function plausibility(sample: Buffer, page: CodePage): number {
 export function guessCodePage(bytes: Buffer): string {
   // Text with a few damaged bytes is still UTF-8, and is refused where they are met.
   const wide = bytes.toString().replace(/[\0-\x7F]+/g, "");
-  if (wide.replaceAll("\uFFFD", "").length > wide.length * 0.7) return UTF_8;
+  const [valid, everyday] = [/[^\uFFFD]/g, /[\xA0-\u017F\u2010-\u20AC]/g].map(
+    (letters) => wide.match(letters)?.length ?? 0,
+  );
+  if (valid > wide.length * 0.7 || everyday >= wide.length / 2) return UTF_8;
 
   const pieces = bytes.toString("latin1").split(/[\n\r\t,;"]/);
   const telling = new Set(pieces.filter((piece) => /[\x80-\xFF]/.test(piece)).map((piece) => piece.slice(0, 2000)));

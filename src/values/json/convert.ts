@@ -26,8 +26,8 @@ export interface MisfitReport {
 export type JsonConverter = (json: Json, report: MisfitReport) => Value | undefined;
 
 export interface ConversionOptions extends JsonOptions {
-  /** Reads the text of a string, number or boolean in place of Spark's rules, for the types where it gives a reader. */
-  readonly readerFor?: (type: SqlType) => TextReader | undefined;
+  /** Reads the text of a string or a number in place of Spark's rules, for the types where it gives a reader. */
+  readonly readerFor?: (type: SqlType, token: "string" | "number") => TextReader | undefined;
   /** Says more of why text does not fit. */
   readonly adviceFor?: (type: SqlType, text: string) => string;
 }
@@ -50,15 +50,14 @@ function presentConverter(type: SqlType, options: ConversionOptions, path: strin
   if (type.kind === "map") return mapConverter(type, options, path);
   if (holdsJson(type)) return (json) => compactText(json, true);
   if (type.kind === "string") {
-    return (json) => (typeof json === "string" ? json : options.keepsText ? sourceText(json) : compactText(json, false));
+    return (json) =>
+      typeof json === "string" ? json : options.keepsText ? sourceText(json) : compactText(json, false);
   }
-  const read = options.readerFor?.(type);
+  const [readString, readNumber] = [options.readerFor?.(type, "string"), options.readerFor?.(type, "number")];
   const convert = scalarConverter(type, options);
-  if (!read) return convert;
-  const takesNumbers = type.kind !== "timestamp";
   return (json) => {
-    if (typeof json === "string") return read(json);
-    return takesNumbers ? (convert(json) ?? (json instanceof JsonNumber ? read(json.text) : undefined)) : undefined;
+    if (readString && typeof json === "string") return readString(json);
+    return readNumber && json instanceof JsonNumber ? readNumber(json.text) : convert(json);
   };
 }
 
