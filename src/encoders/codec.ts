@@ -38,6 +38,8 @@ export interface Entry {
   readonly parse: Transform;
   /** Whether a column that already has the decoded type, and not the wire's, is taken as it is. */
   readonly reversible?: boolean;
+  /** Whether `parse` is the library's whole parser, so that the user's refinements need not run again. */
+  readonly validates?: boolean;
 }
 
 export interface Lift {
@@ -98,7 +100,7 @@ export type Check =
   | { readonly kind: "length"; readonly op: "<=" | ">=" | "==="; readonly bound: number; readonly codePoints?: boolean }
   | { readonly kind: "oneOf"; readonly values: readonly unknown[] }
   | { readonly kind: "pattern"; readonly pattern: RegExp; readonly expected: string }
-  | { readonly kind: "finite" | "integer" }
+  | { readonly kind: "finite" | "integer" | "notNaN" }
   /** Passes if the function's result is truthy. */
   | { readonly kind: "predicate"; readonly test: Transform; readonly message?: string; readonly seesNull?: boolean }
   /** Passes unless the function gives a message. */

@@ -49,6 +49,8 @@ function requirement(check: Check, codec: Codec, js: string, site: Site): [strin
     }
     case "finite":
       return [`Number.isFinite(${js})`, "but must be a finite number"];
+    case "notNaN":
+      return [`${js} === ${js}`, "but must be a number"];
     case "integer":
       return [`Number.isInteger(${js})`, "but must be a whole number"];
     case "predicate":

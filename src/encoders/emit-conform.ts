@@ -7,6 +7,7 @@ import {
   type Codec,
   defaultCodec,
   type Entry,
+  mapChildren,
   type MapCodec,
   plainCodec,
   type ScalarCodec,
@@ -59,10 +60,16 @@ function isDecodedAlready(codec: Codec, { reversible, wire }: Entry, from: SqlTy
   return reversible === true && sameType(from, codec.type) && !(wire && sameType(from, wire.type));
 }
 
+function withoutRefinements(codec: Codec): Codec {
+  const checks = codec.checks?.filter(({ kind }) => kind !== "parser" && kind !== "predicate");
+  return { ...mapChildren(codec, withoutRefinements), checks };
+}
+
 function enter(codec: Codec, entry: Entry, code: Code, from: SqlType, site: Site): Code {
-  const wire = entry.wire ?? plainCodec(from);
+  const unchecked = entry.validates ? withoutRefinements : (same: Codec): Codec => same;
+  const wire = unchecked(entry.wire ?? plainCodec(from));
   const encoded = emitDecode(wire, entry.wire ? emitConform(wire, code, from, site) : code, site);
-  return emitEncode(codec, emitCall(site, entry.parse, encoded), site);
+  return emitEncode(unchecked(codec), emitCall(site, entry.parse, encoded), site);
 }
 
 function conformStored(codec: Codec, value: string, from: SqlType, site: Site): string {

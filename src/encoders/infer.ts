@@ -17,6 +17,7 @@ import {
   tupleCodec,
 } from "./codec.js";
 import { fieldPath, PASS_AN_ENCODER, showValue, subjectOf } from "./misfit.js";
+import { BIG_LONG, BYTES, DECIMAL, FLAG, INSTANT, TEXT } from "./schemas/walk.js";
 
 export interface InferenceOptions {
   /**
@@ -30,18 +31,10 @@ export interface InferenceOptions {
   readonly tuples?: boolean;
 }
 
-export const DEFAULT_DECIMAL = T.decimalType(38, 18);
 const MAX_DEPTH = 100;
 const MAX_TUPLE = 64;
 
-const SCALARS = {
-  string: scalarCodec(T.STRING),
-  boolean: scalarCodec(T.BOOLEAN),
-  bigint: scalarCodec(T.LONG, "bigint"),
-  Date: scalarCodec(T.TIMESTAMP),
-  Decimal: scalarCodec(DEFAULT_DECIMAL),
-  binary: scalarCodec(T.BINARY),
-};
+const SCALARS = { string: TEXT, boolean: FLAG, bigint: BIG_LONG, Date: INSTANT, Decimal: DECIMAL, binary: BYTES };
 type Kind = keyof typeof SCALARS | "number" | "array" | "Set" | "Map" | "Row" | "object" | "other";
 
 function kindOf(value: unknown): Kind {

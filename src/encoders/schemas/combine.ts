@@ -90,7 +90,7 @@ export function looseCodec(parts: readonly Codec[], library: Library): Codec {
             ? { ...JSON_VALUE, nullable: false }
             : CLONED;
   const isParsed = base === UNKNOWN || parts.some(changesOnEntry);
-  return isParsed ? { ...base, entry: { parse: library.parse } } : withChecks(base, library.check);
+  return isParsed ? { ...base, entry: library.entry } : withChecks(base, library.check);
 }
 
 export function unionCodec(all: readonly Codec[], library: Library): Codec {

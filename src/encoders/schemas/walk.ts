@@ -7,6 +7,7 @@ import {
   type Check,
   childrenOf,
   type Codec,
+  type Entry,
   nullableCodec,
   optionalCodec,
   scalarCodec,
@@ -51,12 +52,16 @@ export class Walk {
 
   /** Boxes a function that may travel to workers, if what it captures allows. */
   code(what: string, code: (value: never) => unknown): Transform {
-    return new UserCode(code, this.path === "" ? `the schema's ${what}` : `the ${what} of field ${this.path}`);
+    return new UserCode(code, this.role(what));
+  }
+
+  role(what: string): string {
+    return this.path === "" ? `the schema's ${what}` : `the ${what} of field ${this.path}`;
   }
 
   /** Boxes a function that calls into the schema's library. */
   parser(library: string, code: (value: never) => unknown): Transform {
-    return new UserCode(code, this.code("check", code).role, `it needs ${library}'s own parser`);
+    return new UserCode(code, this.role("schema"), `it needs ${library}'s own parser`);
   }
 
   private get subject(): string {
@@ -73,14 +78,20 @@ export type Verdict = { readonly value: unknown } | { readonly issue: string };
 /** A schema as its own library runs it, for what cannot be compiled. */
 export interface Library {
   /** From the encoded side to the decoded one. */
-  readonly parse: Transform;
+  readonly entry: Entry;
   /** Of a decoded value. */
   readonly check: Check;
 }
 
 export function libraryOf(name: string, walk: Walk, parse: (value: unknown) => Verdict, validate = parse): Library {
-  const complain = (value: unknown): string | undefined => (validate(value) as { issue?: string }).issue;
-  return { parse: walk.parser(name, orThrow(parse)), check: { kind: "parser", complain: walk.parser(name, complain) } };
+  const complain = (value: unknown): unknown => {
+    const verdict = validate(value);
+    return "issue" in verdict ? verdict.issue : verdict.value instanceof Promise ? verdict.value : undefined;
+  };
+  return {
+    entry: { parse: walk.parser(name, orThrow(parse)), validates: true },
+    check: { kind: "parser", complain: walk.parser(name, complain) },
+  };
 }
 
 export function orThrow(run: (value: unknown) => Verdict): (value: unknown) => unknown {
@@ -116,7 +127,20 @@ export const UNKNOWN = scalarCodec(T.OBJECT);
 export const atLeast = (bound: number | bigint): Check => ({ kind: "compare", op: ">=", bound });
 export const atMost = (bound: number | bigint): Check => ({ kind: "compare", op: "<=", bound });
 
-export const KNOWN_INSTANCES = [new Decimal(0n), new Date(0), new Uint8Array(), Buffer.alloc(0)];
+/** The class that a test of instances is for, if it is one that has a Spark type. */
+export function classAccepted(accepts: (value: unknown) => unknown): unknown {
+  const samples = [{}, new Decimal(1n), new Date(0), new Uint8Array(), Buffer.alloc(0)];
+  return samples.find((sample) => passes(accepts, sample))?.constructor;
+}
+
+/** A test may throw on a sample of a type that it does not expect. */
+export function passes(test: (value: unknown) => unknown, sample: unknown): boolean {
+  try {
+    return test(sample) === true;
+  } catch {
+    return false;
+  }
+}
 
 export function classCodec(constructor: unknown, walk: Walk): Codec | undefined {
   if (constructor === Decimal) return DECIMAL;
@@ -158,13 +182,22 @@ export function refined(codec: Codec, check: Check): Codec {
 
 /** The codec of a decoded type that has no Spark type, which is kept as `stored`. */
 export function lifted(stored: Codec, decode: Transform, encode: Transform): Codec {
-  const inner = stored.lift;
-  if (!inner) return { ...stored, lift: { decode, encode, seesNull: stored.nullable } };
-  const chain = (first: Transform, second: Transform): Transform => {
-    const [a, b] = [first.value, second.value];
-    return new UserCode((value: never) => b(a(value) as never), second.role, first.staysBecause ?? second.staysBecause);
+  const { lift: inner, nullable: seesNull } = stored;
+  // An Option or a default is a value, so its key stays.
+  const kept = stored.absent ? { ...stored, absent: "undefined" as const } : stored;
+  if (!inner) return { ...kept, lift: { decode, encode, seesNull } };
+  const skipsNull = seesNull && !inner.seesNull;
+  const [lower, raise] = [inner.encode.value, inner.decode.value].map((step) =>
+    skipsNull ? (value: never): unknown => (value === null || value === undefined ? value : step(value)) : step,
+  );
+  const [outerDecode, outerEncode] = [decode.value, encode.value];
+  const box = (code: (value: never) => unknown): Transform =>
+    new UserCode(code, decode.role, decode.staysBecause ?? inner.decode.staysBecause);
+  const both = {
+    decode: box((value) => outerDecode(raise(value) as never)),
+    encode: box((value) => lower(outerEncode(value) as never)),
   };
-  return { ...stored, lift: { ...inner, decode: chain(inner.decode, decode), encode: chain(encode, inner.encode) } };
+  return { ...kept, lift: { ...both, seesNull } };
 }
 
 /** The codec, or undefined where the schema has no Spark type. */
@@ -178,9 +211,25 @@ export function orUntyped(read: () => Codec): Codec | undefined {
 }
 
 /** The codec of a schema that goes both ways. Where its decoded side has no Spark type, the encoded side is stored. */
-export function twoWay(wire: Codec, decoded: Codec | undefined, decode: Transform, encode: Transform): Codec {
+export function twoWay(
+  wire: Codec,
+  decoded: Codec | undefined,
+  decode: Transform,
+  encode: Transform,
+  validates = false,
+): Codec {
   const isStorable = decoded && decoded.form !== "clone" && decoded.type.kind !== "object" && !decoded.lift;
   return isStorable
-    ? { ...withoutEntry(decoded), entry: { wire, parse: decode, reversible: true } }
+    ? { ...withoutEntry(decoded), entry: { wire, parse: decode, reversible: true, validates } }
     : lifted(wire, decode, encode);
+}
+
+/** The codec whose values pass through a function, such as a trim, that keeps their type. */
+export function rewritten(codec: Codec, parse: Transform): Codec {
+  return { ...withoutEntry(codec), checks: undefined, entry: { wire: codec, parse } };
+}
+
+/** The codec that no longer takes undefined. */
+export function required(codec: Codec): Codec {
+  return codec.absent ? { ...codec, nullable: false, absent: undefined } : { ...codec, optional: undefined };
 }

@@ -1,7 +1,7 @@
 // Zod 4's checks. The common ones become data, from which code is generated.
 import * as T from "../../types/sql-type.js";
 import { type Check, type Codec, scalarCodec, withChecks } from "../codec.js";
-import { atLeast, atMost, BIG_LONG, issueText, refined, SAFE_LONG, type Walk, withoutEntry } from "./walk.js";
+import { atLeast, atMost, BIG_LONG, issueText, refined, SAFE_LONG, type Walk, rewritten } from "./walk.js";
 
 export interface ZodIssue {
   readonly message?: string;
@@ -123,8 +123,7 @@ function libraryCheck({ _zod: internals }: ZodCheck, walk: Walk): Check {
 export function withZodCheck(codec: Codec, check: ZodCheck, walk: Walk): Codec {
   const { def } = check._zod;
   if (def.check === "describe" || def.check === "meta" || def.format === "float64") return codec;
-  if (def.check === "overwrite")
-    return { ...withoutEntry(codec), checks: undefined, entry: { wire: codec, parse: walk.code("transform", def.tx) } };
+  if (def.check === "overwrite") return rewritten(codec, walk.code("transform", def.tx));
   const format =
     def.check.endsWith("_format") && !def.fn && codec.kind === "scalar" ? FORMAT_CODECS[def.format!] : undefined;
   if (format?.kind === "scalar" && codec.kind === "scalar") {

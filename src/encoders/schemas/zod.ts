@@ -143,12 +143,12 @@ function baseCodec(schema: ZodSchema, walk: Walk): Codec {
 
 function wrappedCodec(schema: ZodSchema, inner: Codec, walk: Walk): Codec {
   const { def } = schema._zod;
-  const required = inner.absent ? { ...inner, nullable: false, absent: undefined } : { ...inner, optional: undefined };
+  const required = shared.required(inner);
   // The getter calls the user's function, if the default is one.
   const fallback = (): UserCode<() => unknown> =>
     new UserCode(
       Object.getOwnPropertyDescriptor(def, "defaultValue")?.get ?? (() => def.defaultValue),
-      walk.code("default", Boolean).role,
+      walk.role("default"),
     );
   switch (def.type) {
     case "nullable":
@@ -169,7 +169,7 @@ function wrappedCodec(schema: ZodSchema, inner: Codec, walk: Walk): Codec {
       return {
         ...withoutEntry(def.type === "success" ? shared.FLAG : inner),
         optional: true,
-        entry: { parse: zodLibrary(schema, walk).parse },
+        entry: zodLibrary(schema, walk).entry,
       };
   }
 }
@@ -187,7 +187,7 @@ function customCodec(schema: ZodSchema, walk: Walk): Codec {
   // A copy of the schema, as `.refine()` makes, has lost the class, but still knows its instances.
   const accepts = (def as { fn?: (value: unknown) => unknown }).fn;
   const isInstanceTest = /^\(?\w+\)? *=> *\w+ instanceof \w+$/.test(String(accepts));
-  const constructor = bag.Class ?? (isInstanceTest ? shared.KNOWN_INSTANCES.find(accepts!)?.constructor : undefined);
+  const constructor = bag.Class ?? (isInstanceTest ? shared.classAccepted(accepts!) : undefined);
   const known = shared.classCodec(constructor, walk);
   if (known) return known;
   if (def.sparkType) return withZodCheck(shared.UNKNOWN, schema as unknown as ZodCheck, walk);
@@ -211,8 +211,8 @@ export function transformed(wire: Codec | undefined, transform: ZodFunction, wal
 export function piped(first: Codec, second: Codec, parsesAgain: boolean, library: Library): Codec {
   const isBareTransform = first.type.kind === "object" && !first.checks;
   if (isBareTransform && first.entry && !parsesAgain) return { ...second, entry: first.entry };
-  const wire = first.entry || changesOnEntry(first) ? undefined : first;
-  return { ...withoutEntry(second), entry: { wire, parse: library.parse } };
+  const wire = changesOnEntry(first) ? undefined : first;
+  return { ...withoutEntry(second), entry: { ...library.entry, wire } };
 }
 
 function pipeCodec(schema: ZodSchema, walk: Walk): Codec {
@@ -227,7 +227,7 @@ function pipeCodec(schema: ZodSchema, walk: Walk): Codec {
   const decode = withIssueContext("decoder", def.transform, walk);
   const encode = withIssueContext("encoder", def.reverseTransform, walk);
   if (decoded && !changesOnEntry(decoded)) return shared.twoWay(first, decoded, decode, encode);
-  const [toInput, finish] = [decode.value, zodLibrary(def.out, walk).parse.value];
+  const [toInput, finish] = [decode.value, zodLibrary(def.out, walk).entry.parse.value];
   const isPlainClass = !decoded && out.type === "custom" && !out.checks;
   if (isPlainClass) return shared.lifted(first, decode, encode);
   const parse = walk.parser("Zod", (value: never) => finish(toInput(value) as never));
