@@ -1,0 +1,127 @@
+import { getHeapStatistics } from "node:v8";
+import { rowsOf, valuesOf } from "../batch/read.js";
+import type { Batch } from "../batch/vector.js";
+import { toNode } from "../columns/literal.js";
+import { callNode } from "../columns/nodes.js";
+import { batchDecoder } from "../encoders/compile.js";
+import type { Plan } from "../plan/plan.js";
+import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
+import { SparkError } from "../types/errors.js";
+import { OBJECT } from "../types/sql-type.js";
+import type { Value } from "../types/value.js";
+import { type ActionOptions, analyze } from "./analysis.js";
+import { codecOfRows } from "./decoding/row-codec.js";
+import { checkCount, limit, select } from "./plans.js";
+import type { Query } from "./query.js";
+
+/** Somewhat under the length at which V8 ends the process instead of growing an array. */
+const MAX_COLLECTED = 100_000_000;
+/** The part of the heap's limit that is for new objects, and cannot hold results. */
+const YOUNG_HEAP = 48 * 2 ** 20;
+const FULL_HEAP = 0.8;
+
+type Decode = (batch: Batch, into: unknown[]) => void;
+
+function decodeObjects(batch: Batch, into: unknown[]): void {
+  for (const value of valuesOf(batch.columns[0], OBJECT)) into.push(value);
+}
+
+/** The plan that gives the rows in whichever form needs no schema to be inferred. */
+export const cheapestPlan = (query: Query): UnresolvedPlan => query.objects ?? query.plan;
+
+async function open(query: Query, options: ActionOptions, rows?: number): Promise<[AsyncIterable<Batch>, Decode]> {
+  const all = cheapestPlan(query);
+  const plan = await analyze(query, rows === undefined ? all : limit(all, rows), options);
+  const decode = query.objects ? decodeObjects : batchDecoder(codecOfRows(query, plan));
+  return [query.engine.run(plan, options), decode];
+}
+
+/** Gives a check to make after each batch. A heap that was already full is no reason to refuse a small result. */
+function heapGuard(): (rows: number) => void {
+  const before = getHeapStatistics().used_heap_size;
+  return (rows) => {
+    const { used_heap_size: used, heap_size_limit: size } = getHeapStatistics();
+    // An array that grows is copied into one half as long again.
+    const needed = used + rows * 12;
+    if (rows < MAX_COLLECTED && (needed < FULL_HEAP * (size - YOUNG_HEAP) || used - before < (size - YOUNG_HEAP) / 20))
+      return;
+    throw new SparkError(
+      "RESULT_TOO_LARGE",
+      `collect() has ${rows} rows so far, and the JavaScript heap cannot hold many more. Go through the rows with "for await", save them with write, use limit(), or raise --max-old-space-size.`,
+    );
+  };
+}
+
+export async function collect(query: Query, options: ActionOptions = {}, most?: number): Promise<unknown[]> {
+  const [batches, decode] = await open(
+    query,
+    options,
+    most === undefined ? most : checkCount("The number of rows", most, 0),
+  );
+  const rows: unknown[] = [];
+  const checkHeap = heapGuard();
+  for await (const batch of batches) {
+    decode(batch, rows);
+    checkHeap(rows.length);
+  }
+  return rows;
+}
+
+/** The rows, some thousands at a time. */
+export async function* chunks(query: Query, options: ActionOptions = {}): AsyncGenerator<unknown[], void, undefined> {
+  const [batches, decode] = await open(query, options);
+  for await (const batch of batches) {
+    const rows: unknown[] = [];
+    decode(batch, rows);
+    yield rows;
+  }
+}
+
+export async function* iterate(query: Query, options?: ActionOptions): AsyncGenerator<unknown, void, undefined> {
+  for await (const rows of chunks(query, options)) yield* rows;
+}
+
+export async function first(query: Query, options?: ActionOptions): Promise<unknown> {
+  const rows = await collect(query, options, 1);
+  if (rows.length === 0)
+    throw new SparkError("EMPTY_DATASET", "The Dataset has no first row. Use take(1) where it may be empty.");
+  return rows[0];
+}
+
+export async function tail(query: Query, count: number, options: ActionOptions = {}): Promise<unknown[]> {
+  checkCount("The number of rows", count, 0);
+  const [batches, decode] = await open(query, options);
+  const kept: Batch[] = [];
+  let length = 0;
+  for await (const batch of batches) {
+    kept.push(batch);
+    length += batch.length;
+    while (kept.length > 0 && length - kept[0].length >= count) length -= kept.shift()!.length;
+  }
+  const rows: unknown[] = [];
+  for (const batch of kept) decode(batch, rows);
+  return rows.slice(Math.max(rows.length - count, 0));
+}
+
+export async function valuesIn(plan: Plan, batches: AsyncIterable<Batch>): Promise<Value[][]> {
+  const types = plan.output.map(({ type }) => type);
+  const rows: Value[][][] = [];
+  for await (const batch of batches) rows.push(rowsOf(batch, types));
+  return rows.flat();
+}
+
+/** The engine values of a small result. */
+export async function engineRows(
+  query: Query,
+  unresolved: UnresolvedPlan,
+  options: ActionOptions = {},
+): Promise<{ plan: Plan; rows: Value[][] }> {
+  const plan = await analyze(query, unresolved, options);
+  return { plan, rows: await valuesIn(plan, query.engine.run(plan, options)) };
+}
+
+export async function count(query: Query, options?: ActionOptions, most?: number): Promise<number> {
+  const input = most === undefined ? cheapestPlan(query) : limit(cheapestPlan(query), most);
+  const { rows } = await engineRows(query, select(input, [callNode("count", toNode(1))]), options);
+  return Number(rows[0][0]);
+}

@@ -1,0 +1,247 @@
+// The row types that Dataset's operators give.
+import type { Column } from "../columns/column.js";
+import type { AsCondition, Given } from "../columns/operator-types.js";
+import type { SortOrder } from "../columns/sort-order.js";
+import type { Aggregates, Flat, Held, Problem, Settled, UseOf, ValueOf } from "../columns/static-types.js";
+import type { Decimal } from "../types/decimal.js";
+import type { Row } from "../types/row.js";
+
+/** Values that are one column, called `value`. */
+type Single =
+  | string
+  | number
+  | bigint
+  | boolean
+  | null
+  | undefined
+  | Date
+  | Decimal
+  | Uint8Array
+  | ReadonlyMap<unknown, unknown>
+  | ReadonlySet<unknown>;
+
+/** Rows whose columns have no names that the compiler knows. */
+export type Unnamed = Row | Single | readonly unknown[];
+
+type Position = ["_1", "_2", "_3", "_4", "_5", "_6", "_7", "_8", "_9", "_10", "_11", "_12"];
+
+/**
+ * The columns of rows of type `T`, as a function of columns gets them: an object's fields, a tuple's `_1` and `_2`, or
+ * any other value's `value`. The `Keys` of a group are usable beside aggregates.
+ * @example
+ * ```ts
+ * const long = (c: Columns<{ word: string }>) => length(c.word).gt(4);
+ * await spark.createDataset([{ word: "flint" }], z.object({ word: z.string() })).where(long).show();
+ * ```
+ */
+export type Columns<T, Keys = never, All = T> = T extends Row
+  ? Readonly<Record<string, Column>>
+  : T extends Single
+    ? { readonly value: Column<All, "row"> }
+    : T extends readonly unknown[]
+      ? number extends T["length"]
+        ? { readonly value: Column<All, "row"> }
+        : { readonly [I in keyof T & keyof Position & `${number}` as Position[I] & string]: Column<T[I], "row"> }
+      : { readonly [K in keyof T & string]: Column<T[K], K extends Keys ? never : "row"> };
+
+/** The name of one of the columns. */
+export type Name<T> = (keyof T & string) | (T extends Unnamed ? string : never);
+
+/**
+ * A field by itself. A step takes the row apart into a union of these and builds a new one from that, so no row type
+ * refers to the one before it, and a chain of any length stays as shallow as a single step.
+ */
+interface Entry<Key = string, Value = unknown, Optional = boolean> {
+  readonly key: Key;
+  readonly value: Value;
+  readonly optional: Optional;
+}
+
+export type Field<Key, Value, Optional = false> = Entry<Key, Value, Optional>;
+
+/** Methods are no columns. */
+export type Fields<T, K extends keyof T = keyof T> = K extends string
+  ? unknown extends T[K]
+    ? Field<K, T[K], object extends Pick<T, K> ? true : false>
+    : undefined extends T[K]
+      ? Field<K, T[K], object extends Pick<T, K> ? true : false>
+      : [T[K]] extends [(...args: never) => unknown]
+        ? never
+        : Field<K, T[K]>
+  : never;
+
+/** The fields but those named. */
+export type Others<T, K> = Fields<T, Exclude<keyof T, K>>;
+
+type Mandatory<E> = {
+  [F in E as F extends Entry<infer K extends string> ? K : never]: F extends Entry ? F["value"] : never;
+} & {};
+
+export type RowOf<E> = [E] extends [Entry<string, unknown, false>]
+  ? Mandatory<E>
+  : Flat<
+      Mandatory<Extract<E, Entry<string, unknown, false>>> &
+        Partial<Mandatory<Extract<E, Entry<string, unknown, true>>>>
+    >;
+
+/** `Result` where the rows have named fields, and otherwise a Row. */
+export type IfNamed<T, Result> = [Extract<T, Unnamed>] extends [never] ? Result : Row;
+
+export type Nullable<E> = E extends Entry ? Field<E["key"], E["value"] | null, E["optional"]> : never;
+
+/** The fields that an object of columns gives. `Empty` is what an aggregate of no rows adds to its type. */
+export type Computed<R, Empty, K extends keyof R = keyof R> = K extends string | number
+  ? Field<`${K}`, Settled<Given<R[K]>, Empty>>
+  : never;
+
+/** A name that is known only at run time could be any column's. */
+export type WithFields<T, E extends { key: string }> = string extends E["key"]
+  ? Record<string, unknown>
+  : RowOf<Others<T, E["key"]> | E>;
+
+export type Renamed<T, Names, E = Fields<T>> = RowOf<
+  E extends Entry ? (E["key"] extends keyof Names ? Field<Names[E["key"]], E["value"], E["optional"]> : E) : never
+>;
+
+export type Values<A> = { -readonly [I in keyof A]: Settled<ValueOf<A[I]>, null> };
+
+/** The rows that a function of columns describes: with one column, an array or an object of them. */
+export type Shaped<R> = R extends Held
+  ? Settled<ValueOf<R>, null>
+  : R extends readonly unknown[]
+    ? Values<R>
+    : RowOf<Computed<R, null>>;
+
+type IsAggregator<X> = X extends Held
+  ? [UseOf<X>] extends [never]
+    ? false
+    : [UseOf<X>] extends [Aggregates<never>]
+      ? true
+      : false
+  : false;
+
+/** What `select` gives for a function of columns with result `R`, or else for the arguments `First` and `Rest`. */
+export type Selected<T, R, First, Rest extends readonly unknown[]> = [R] extends [never]
+  ? [First | Rest[number]] extends [string]
+    ? IfNamed<T, RowOf<Fields<T, (First | Rest[number]) & keyof T>>>
+    : IsAggregator<First | Rest[number]> extends true
+      ? Rest extends readonly []
+        ? ValueOf<First>
+        : Values<[First, ...Rest]>
+      : Row
+  : [T] extends [Row]
+    ? Row
+    : Shaped<R>;
+
+interface Misplaced {
+  row: "This column is neither a key of the group nor inside an aggregate. Add it to groupBy(), or use first() or max().";
+  aggregate: "An aggregate cannot stand here. Compute it in agg(), or over() a window.";
+  window: "A window function cannot stand here. Add it with withColumn() first.";
+  needsOver: "A window function needs .over(window).";
+  generator: "A generator such as explode() can stand only in select() or withColumn().";
+}
+
+type Tag = keyof Misplaced;
+
+/** Intersected with a Column: nothing more if its uses are `Allowed`, and otherwise a sentence that it cannot match. */
+export type Usable<X, Allowed, T, U = UseOf<X>> = unknown extends U
+  ? unknown
+  : [Exclude<U & Tag, Allowed>] extends [never]
+    ? [Extract<U, Aggregates<never>>] extends [never]
+      ? unknown
+      : "aggregate" extends Allowed
+        ? Held<unknown, Tag | Aggregates<T>>
+        : Problem<Misplaced["aggregate"]>
+    : Problem<Misplaced[Exclude<U & Tag, Allowed> & Tag]>;
+
+/** As `Usable`, for one column, or an array or an object of them. */
+export type AllUsable<R, Allowed, T> = R extends Held
+  ? Usable<R, Allowed, T>
+  : { readonly [K in keyof R]: Usable<R[K], Allowed, T> };
+
+export type InSelect = "row" | "aggregate" | "window" | "generator";
+export type InColumn = "row" | "window" | "generator";
+export type InAgg = "aggregate" | "window";
+
+/** A boolean Column over single rows. */
+export type Condition<X> = X &
+  (X extends Held ? (AsCondition<X> extends Held ? Usable<X, "row", never> : AsCondition<X>) : unknown);
+
+/** A column's name, a Column, a sort order, or a function of columns that gives one or several. */
+export type SortBy<T> =
+  Name<T> | Column | SortOrder | ((columns: Columns<T>) => Column | SortOrder | readonly (Column | SortOrder)[]);
+
+/** A column's name, a Column, or a function of columns that gives one or several. */
+export type PartitionBy<T> = Name<T> | Column | ((columns: Columns<T>) => Column | readonly Column[]);
+
+/** The names of the kinds of join that give both sides' rows. */
+export type PairJoinType = "inner" | "cross" | LeftJoin | RightJoin | FullJoin;
+
+/** The names of the kinds of join. Semi and anti joins give the left rows that have a match, and that have none. */
+export type JoinType = PairJoinType | FilterJoin;
+
+type LeftJoin = "left" | "left_outer" | "leftouter";
+type RightJoin = "right" | "right_outer" | "rightouter";
+type FullJoin = "full" | "outer" | "full_outer" | "fullouter";
+type FilterJoin = "semi" | "left_semi" | "leftsemi" | "anti" | "left_anti" | "leftanti";
+
+type KeyFields<T, U, K, J> = K extends keyof T & keyof U
+  ? J extends RightJoin
+    ? Fields<U, K>
+    : J extends FullJoin
+      ? Field<K, T[K] | U[K] | (undefined extends T[K] | U[K] ? null : never)>
+      : J extends LeftJoin
+        ? Fields<T, K>
+        : Field<K, unknown extends T[K] ? unknown : NonNullable<T[K]>>
+  : never;
+
+export type Joined<T, U, K, J> = J extends FilterJoin
+  ? T
+  : IfNamed<
+      T | U,
+      RowOf<
+        | KeyFields<T, U, K, J>
+        | (J extends RightJoin | FullJoin ? Nullable<Others<T, K>> : Others<T, K>)
+        | (J extends LeftJoin | FullJoin ? Nullable<Others<U, K>> : Others<U, K>)
+      >
+    >;
+
+export type Paired<T, U, J> = [
+  J extends RightJoin | FullJoin ? T | null : T,
+  J extends LeftJoin | FullJoin ? U | null : U,
+];
+
+/** An object cannot hold two fields of one name. */
+export type NoClash<T, U, K, J, Clash = Exclude<keyof T & keyof U & string, K>> = [J] extends [FilterJoin]
+  ? unknown
+  : [Clash] extends [never]
+    ? unknown
+    : IfNamed<T | U, unknown> extends Row
+      ? unknown
+      : Problem<`Both sides have a column '${Clash & string}'. Join on its name, rename or drop it on one side, or use joinWith().`>;
+
+export type NotTaken<T, New, Old> =
+  New extends Exclude<keyof T, Old>
+    ? T extends Unnamed
+      ? unknown
+      : Problem<`There is already a column '${New & string}'. Drop it first.`>
+    : unknown;
+
+export type Merged<T, U> = IfNamed<
+  T | U,
+  RowOf<
+    | Nullable<Others<T, keyof U> | Others<U, keyof T>>
+    | { [K in keyof T & keyof U]-?: Field<K, T[K] | U[K]> }[keyof T & keyof U]
+  >
+>;
+
+export type Unpivoted<T, Id, Value, NameColumn, ValueColumn> = [Id | Value] extends [string]
+  ? IfNamed<
+      T,
+      RowOf<
+        | Fields<T, Id & keyof T>
+        | Field<NameColumn, Value>
+        | Field<ValueColumn, T[Value & keyof T] | (undefined extends T[Value & keyof T] ? null : never)>
+      >
+    >
+  : Row;
