@@ -61,6 +61,8 @@ export class CodeWriter {
       name = `k${this.constants.push(value) - 1}`;
       this.constantNames.set(value, name);
       if (typeof value === "function") this.callees += Function.prototype.toString.call(value);
+      // A string may be a property's name, and a store that has seen several names is slow as well.
+      if (typeof value === "string" && value.length < 100) this.callees += `\0${value}`;
     }
     return name;
   }

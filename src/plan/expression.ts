@@ -135,6 +135,8 @@ export interface Convert extends Node {
   readonly fields?: readonly number[];
   /** What errors call the value, such as the column's name. */
   readonly path?: string;
+  /** The zone in which `conform` reads text as a timestamp. */
+  readonly timeZone?: string;
 }
 
 let lastId = 0;

@@ -1,0 +1,128 @@
+import type { BytesVector } from "../../batch/vector.js";
+import { SparkError } from "../../types/errors.js";
+import type { SqlType } from "../../types/sql-type.js";
+import type { MapValue, Value } from "../../types/value.js";
+import { nullsFirst } from "../../values/ordering.js";
+
+const TAG = {
+  null: 0,
+  undefined: 1,
+  false: 2,
+  true: 3,
+  number: 4,
+  bigint: 5,
+  string: 6,
+  bytes: 7,
+  list: 8,
+  date: 9,
+  record: 10,
+};
+const MAX_DEPTH = 200;
+
+/** Writes values so that two have the same bytes exactly when they are equal as keys. */
+class KeyWriter {
+  bytes = Buffer.allocUnsafe(256);
+  size = 0;
+
+  private head(tag: number, room: number): void {
+    if (this.size + room + 9 > this.bytes.length) this.bytes = Buffer.concat([this.bytes], (this.size + room + 9) * 2);
+    this.bytes[this.size++] = tag;
+  }
+
+  private count(tag: number, count: number, room = 0): void {
+    this.head(tag, room);
+    this.size = this.bytes.writeUInt32LE(count, this.size);
+  }
+
+  private number(tag: number, value: number): void {
+    this.head(tag, 0);
+    this.size = this.bytes.writeDoubleLE(value !== value ? NaN : value + 0, this.size);
+  }
+
+  private text(tag: number, text: string): void {
+    this.count(tag, text.length, text.length * 2);
+    for (let i = 0; i < text.length; i++) {
+      const unit = text.charCodeAt(i);
+      this.bytes[this.size++] = unit;
+      this.bytes[this.size++] = unit >> 8;
+    }
+  }
+
+  engineValue(value: Value, type: SqlType): void {
+    if (value === null) return this.any(null, 0);
+    if (type.kind === "array" || type.kind === "struct") {
+      const items = value as Value[];
+      this.count(TAG.list, items.length);
+      items.forEach((item, index) =>
+        this.engineValue(item, type.kind === "array" ? type.element : type.fields[index].type),
+      );
+    } else if (type.kind === "map") {
+      const [{ keys, values }, compare] = [value as MapValue, nullsFirst(type.key)];
+      this.count(TAG.list, keys.length);
+      for (const index of [...keys.keys()].sort((a, b) => compare(keys[a], keys[b]))) {
+        this.engineValue(keys[index], type.key);
+        this.engineValue(values[index], type.value);
+      }
+    } else {
+      this.any(value, 0);
+    }
+  }
+
+  private any(value: unknown, depth: number): void {
+    if (typeof value === "string") return this.text(TAG.string, value);
+    if (typeof value === "number") return this.number(TAG.number, value);
+    if (typeof value === "bigint") return this.text(TAG.bigint, value.toString(32));
+    if (value === null || value === undefined || typeof value === "boolean") return this.head(TAG[`${value}`], 0);
+    if (typeof value === "object" && depth < MAX_DEPTH) return this.object(value, depth + 1);
+    const what =
+      typeof value === "object" ? `is circular, or nested more than ${MAX_DEPTH} deep` : `holds a ${typeof value}`;
+    throw new SparkError("GROUP_EXPRESSION_TYPE_IS_NOT_ORDERABLE", `A key is compared by value, but this one ${what}.`);
+  }
+
+  private object(value: object, depth: number): void {
+    if (Array.isArray(value)) {
+      this.count(TAG.list, value.length);
+      for (const item of value) this.any(item, depth);
+    } else if (value instanceof Date) {
+      this.number(TAG.date, value.getTime());
+    } else if (ArrayBuffer.isView(value)) {
+      this.count(TAG.bytes, value.byteLength, value.byteLength);
+      this.bytes.set(new Uint8Array(value.buffer, value.byteOffset, value.byteLength), this.size);
+      this.size += value.byteLength;
+    } else if (value instanceof Map || value instanceof Set) {
+      this.any([...value].map((entry) => keyText(entry, { kind: "object" })).sort(), depth);
+    } else if (
+      "toJSON" in value &&
+      typeof value.toJSON === "function" &&
+      Object.getPrototypeOf(value) !== Object.prototype
+    ) {
+      // A class may keep its state in private fields.
+      this.any(value.toJSON(), depth);
+    } else {
+      const names = Object.keys(value).sort();
+      this.count(TAG.record, names.length);
+      for (const name of names) {
+        this.text(TAG.string, name);
+        this.any((value as Record<string, unknown>)[name], depth);
+      }
+    }
+  }
+}
+
+/** Nested values and JavaScript values as bytes that can be hashed and compared. NULL is a value like any other. */
+export function keyBytes(values: readonly Value[], type: SqlType): BytesVector {
+  const writer = new KeyWriter();
+  const offsets = new Int32Array(values.length + 1);
+  for (let i = 0; i < values.length; i++) {
+    writer.engineValue(values[i], type);
+    offsets[i + 1] = writer.size;
+  }
+  return { kind: "bytes", bytes: writer.bytes, offsets, nulls: null };
+}
+
+/** The same bytes for one value, as a key for a `Map`. */
+export function keyText(value: unknown, type: SqlType): string {
+  const writer = new KeyWriter();
+  writer.engineValue(value as Value, type);
+  return writer.bytes.toString("latin1", 0, writer.size);
+}

@@ -1,0 +1,112 @@
+import type { AggregateCall, Expr } from "../../plan/expression.js";
+import type { SlotFold } from "../../plan/function-definition.js";
+import { SparkError } from "../../types/errors.js";
+import {
+  DOUBLE,
+  type FixedPointType,
+  isFloating,
+  isIntegral,
+  isNumeric,
+  LONG,
+  type SqlType,
+} from "../../types/sql-type.js";
+import type { Value, Whole } from "../../types/value.js";
+import { boundedDecimal } from "../../values/decimal-types.js";
+import { decimalOverflow, fitsPrecision } from "../../values/decimal.js";
+import { divide, fitsLong, multiply, powerOfTen, wrapLong } from "../../values/whole.js";
+import type { Decimal } from "../../types/decimal.js";
+import * as p from "../parameters.js";
+import { computed } from "../results.js";
+import { addExactly, exactTotal, mergeExactly, SUM_SLOTS } from "./exact-sum.js";
+
+const isInterval = ({ kind }: SqlType): boolean => kind === "yearMonth" || kind === "dayTime";
+
+export const summable = p.matching<Whole, number | bigint | Decimal>(
+  "NUMERIC or INTERVAL",
+  (type) => isNumeric(type) || isInterval(type),
+  DOUBLE,
+);
+
+export function sumType([{ type }]: readonly Expr[]): SqlType {
+  if (type.kind === "decimal") return boundedDecimal(type.precision + 10, type.scale);
+  return isInterval(type) ? type : isIntegral(type) ? LONG : DOUBLE;
+}
+
+function averageType([{ type }]: readonly Expr[]): SqlType {
+  if (type.kind === "decimal") return boundedDecimal(type.precision + 4, type.scale + 4);
+  if (type.kind === "yearMonth") return { kind: "yearMonth", start: "year", end: "month" };
+  return type.kind === "dayTime" ? { kind: "dayTime", start: "day", end: "second" } : DOUBLE;
+}
+
+export const meanOf = computed<number>(averageType);
+
+/** Slot 0 counts the values, and the rest hold their sum. */
+function totalFold(input: SqlType, finish: (total: Whole, count: number) => Value): SlotFold {
+  if (isFloating(input)) {
+    return {
+      width: 2,
+      add(slots, at, value: number) {
+        slots[at]++;
+        slots[at + 1] += value;
+      },
+      merge(slots, at, other, from) {
+        slots[at] += other[from];
+        slots[at + 1] += other[from + 1];
+      },
+      finish: (slots, at) => (slots[at] === 0 ? null : finish(slots[at + 1], slots[at])),
+    };
+  }
+  return {
+    width: 1 + SUM_SLOTS,
+    add(slots, at, value: Whole) {
+      slots[at]++;
+      addExactly(slots, at + 1, value);
+    },
+    merge(slots, at, other, from) {
+      slots[at] += other[from];
+      mergeExactly(slots, at + 1, other, from + 1);
+    },
+    finish: (slots, at) => (slots[at] === 0 ? null : finish(exactTotal(slots, at + 1), slots[at])),
+  };
+}
+
+/** The total if the type holds it, and else what Spark makes of an overflow. */
+function inRange(total: Whole, type: SqlType, { mode, name }: AggregateCall, orNull: boolean): Whole | null {
+  const fits =
+    type.kind === "decimal"
+      ? fitsPrecision(total, type.precision)
+      : type.kind === "yearMonth"
+        ? total === (Number(total) | 0)
+        : fitsLong(total);
+  if (fits) return total;
+  if (orNull || (type.kind === "decimal" && !mode.ansi)) return null;
+  if (type.kind === "decimal") throw decimalOverflow(total, type);
+  if (isInterval(type))
+    throw new SparkError(
+      "INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION",
+      `The total of the intervals in ${name}() is too long.`,
+    );
+  if (!mode.ansi) return wrapLong(total);
+  throw new SparkError(
+    "ARITHMETIC_OVERFLOW",
+    `The sum ${total} does not fit in a BIGINT. Use try_sum to get NULL instead, or cast to DECIMAL.`,
+  );
+}
+
+export function sumFold(call: AggregateCall, orNull: boolean): SlotFold {
+  const { type } = call.args[0];
+  return totalFold(type, isFloating(type) ? (total) => total : (total) => inRange(total, call.type, call, orNull));
+}
+
+export function averageFold(call: AggregateCall, orNull: boolean): SlotFold {
+  const { type } = call.args[0];
+  if (call.type.kind === "double") return totalFold(type, (total, count) => Number(total) / count);
+  const [totalType, shift] = [
+    sumType(call.args),
+    type.kind === "decimal" ? powerOfTen((call.type as FixedPointType).scale - type.scale) : 1,
+  ];
+  return totalFold(type, (total, count) => {
+    const checked = inRange(total, totalType, call, orNull);
+    return checked === null ? null : inRange(divide(multiply(checked, shift), count), call.type, call, orNull);
+  });
+}
