@@ -58,6 +58,6 @@ export class SparkSessionBuilder {
   create(): SparkSession {
     if (this.#conf.get("spark.remote") ?? process.env.SPARK_REMOTE)
       throw unsupported("A connection to a Spark cluster (spark.remote or SPARK_REMOTE)");
-    return new SparkSession(new Engine({ conf: this.#conf.getAll(), backend: new EmbeddedBackend({}) }));
+    return new SparkSession(new Engine({ conf: this.#conf.getAll(), backend: new EmbeddedBackend() }));
   }
 }
