@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { rowsOf } from "../batch/read.js";
 import type { Batch } from "../batch/vector.js";
 import { analyze } from "../plan/analyzer/analyze.js";
@@ -6,6 +7,7 @@ import { newAttribute } from "../plan/expression.js";
 import type { FunctionDefinition } from "../plan/function-definition.js";
 import type { Plan } from "../plan/plan.js";
 import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
+import { localPath } from "../sources/files/paths.js";
 import { type WriteRequest, writeSource } from "../sources/index.js";
 import { looksLikeCommand, parseName, parseStatement, parseStatements } from "../sql/index.js";
 import type { Command, SqlParameters, Statement } from "../sql/index.js";
@@ -20,7 +22,6 @@ import { analyzerContext } from "./lookup.js";
 import { DEFAULT_DATABASE, nameKey } from "./names.js";
 import { later, resolved, tablePlan } from "./plans.js";
 import { CommandQueue } from "./queue.js";
-import { localPath } from "./tables.js";
 import { bindSql, checkNoTemporary, type Scope, setTemporary, type ViewMap } from "./views.js";
 import { Warehouse } from "./warehouse.js";
 
@@ -70,7 +71,8 @@ export class Engine {
   }
 
   warehouse(): Warehouse {
-    return new Warehouse(localPath(this.conf.get("spark.sql.warehouse.dir")!, this.shared.startFolder));
+    const folder = this.conf.get("spark.sql.warehouse.dir")!;
+    return new Warehouse(/^\w{2,}:/.test(folder) ? localPath(folder) : resolve(this.shared.startFolder, folder));
   }
 
   /** What names mean at this moment. */

@@ -1,5 +1,5 @@
 // What SHOW, DESCRIBE and `spark.catalog` tell about the catalog.
-import { builtins } from "../functions/registry.js";
+import { sqlFunctionNames } from "../functions/registry.js";
 import type { ColumnDefinition } from "../sql/statement.js";
 import type { Engine } from "./engine.js";
 import { requireAny, requireDatabase, type Stored } from "./lookup.js";
@@ -61,7 +61,7 @@ export async function listColumns(
 }
 
 export function listFunctions(engine: Engine, origin: "ALL" | "USER" | "SYSTEM", pattern?: string): string[] {
-  const system = [...builtins()].flatMap(([name, definition]) => (definition.internal ? [] : [name]));
+  const system = sqlFunctionNames();
   const names = new Set([
     ...(origin === "SYSTEM" ? [] : engine.functions.keys()),
     ...(origin === "USER" ? [] : system),

@@ -2,7 +2,7 @@
 import { evaluateConstant } from "../executor/evaluate.js";
 import { createBindContext } from "../functions/bind-context.js";
 import { explicitCast } from "../functions/operators/cast.js";
-import { builtins, findBuiltin } from "../functions/registry.js";
+import { findSqlFunction, sqlFunctionNames } from "../functions/registry.js";
 import type { AnalyzerContext, FoundTable } from "../plan/analyzer/context.js";
 import type { BindContext } from "../plan/function-definition.js";
 import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
@@ -130,8 +130,8 @@ export function analyzerContext(engine: Engine, onStored?: (name: TableName) => 
   return {
     binding,
     ansiBinding: settings.ansi ? binding : bindContext(engine, true, binding.now),
-    findFunction: (name) => engine.functions.get(name) ?? findBuiltin(name),
-    functionNames: () => [...engine.functions.keys(), ...builtins().keys()],
+    findFunction: (name) => engine.functions.get(name) ?? findSqlFunction(name),
+    functionNames: () => [...engine.functions.keys(), ...sqlFunctionNames()],
     findTable: (name, { skipTemporary }) => findTable(name, skipTemporary),
     tableNames: () => [
       ...[...engine.views.values()].map(({ name }) => name),

@@ -1,8 +1,10 @@
 // Reading, writing and creating the tables of the warehouse.
-import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { unescape } from "node:querystring";
 import { newAttribute } from "../plan/expression.js";
 import type { Plan } from "../plan/plan.js";
+import { isHidden, localPath } from "../sources/files/paths.js";
 import { formatName, openSource } from "../sources/index.js";
 import { loadFormat } from "../sources/registry.js";
 import type { ColumnDefinition, TableClauses } from "../sql/statement.js";
@@ -31,12 +33,13 @@ export function readType(type: SqlType): SqlType {
 export const readFields = (columns: readonly Field[]): Field[] =>
   columns.map(({ name, type }) => field(name, readType(type)));
 
-/** A path or a `file:` URI as an absolute path. */
-export function localPath(path: string, base: string): string {
-  if (/^file:/i.test(path) && URL.canParse(path)) return fileURLToPath(path);
-  const scheme = /^[a-z][a-z\d+.-]+:\/\//i.exec(path)?.[0];
-  if (scheme) throw new SparkError("UNSUPPORTED_FEATURE.FILE_SYSTEM", `A ${scheme} path needs a cluster.`);
-  return resolve(base, path);
+/** The columns that a folder's `name=value` subfolders are split by, from the outside in. */
+function partitionsOnDisk(folder: string): string[] {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
+  const inner = readdirSync(folder, { withFileTypes: true }).find(
+    (entry) => entry.isDirectory() && entry.name.includes("=") && !isHidden(entry.name),
+  );
+  return inner ? [unescape(inner.name.split("=")[0]), ...partitionsOnDisk(join(folder, inner.name))] : [];
 }
 
 export async function scanTable(engine: Engine, { name, record }: Table): Promise<Plan> {
@@ -99,7 +102,7 @@ async function describeTable(engine: Engine, name: TableName, request: TableRequ
   const { comment, properties, rows } = request;
   const format = formatName(request.format ?? engine.conf.get("spark.sql.sources.default")!);
   const { path = request.location, ...options } = lowerCaseKeys(Object.entries(request.options));
-  const location = path === undefined ? undefined : localPath(path, process.cwd());
+  const location = path === undefined ? undefined : localPath(path);
   let declared: readonly ColumnDefinition[] | undefined = request.columns ?? (rows && readFields(rows.output));
   let partitionNames = request.partitionBy;
   if (!declared) {
@@ -112,7 +115,7 @@ async function describeTable(engine: Engine, name: TableName, request: TableRequ
     const paths = location === undefined ? [] : [location];
     const relation = await openSource({ format, paths, options }, engine.conf.settings());
     declared = readFields(relation.fields);
-    if (partitionNames.length === 0) partitionNames = relation.partitionColumns ?? [];
+    if (partitionNames.length === 0 && location !== undefined) partitionNames = partitionsOnDisk(location);
   }
   const all = declared.map((column) => ({ ...column, nullable: true }));
   await checkColumns(engine, all);

@@ -94,9 +94,9 @@ function findSource(column: ViewColumn, position: number, output: readonly Attri
   const isSource = ({ name }: Attribute): boolean => name.toLowerCase() === column.source.toLowerCase();
   const inPlace = output.at(position);
   // A name that was made from an expression can change with the settings.
-  if (inPlace && (isSource(inPlace) || /\W/.test(column.source)))
-    return output.find(({ name }) => name === column.source && name !== inPlace.name) ?? inPlace;
-  return output.find(isSource);
+  const isGenerated = /\W/.test(column.source);
+  if (inPlace && isSource(inPlace)) return inPlace;
+  return output.find(isSource) ?? (isGenerated ? inPlace : undefined);
 }
 
 /** A view's query, made to give the columns that it had when the view was made. */

@@ -7,7 +7,7 @@ import { parseExpr, parseNamedExpr, parseValue } from "./expressions.js";
 import { parseInterval, seesInterval } from "./intervals.js";
 import { parseNumber, parseString, parseTypedLiteral } from "./literals.js";
 import { endsItem, parseIdentifier, parseIdentifierList, parseQualifiedName, seesName } from "./names.js";
-import { call, constant, stringConstant } from "./nodes.js";
+import { call, constant, row, stringConstant } from "./nodes.js";
 import { parseQuery, seesQuery } from "./queries.js";
 
 const LITERAL_TYPES = keywords("DATE TIMESTAMP TIMESTAMP_LTZ TIMESTAMP_NTZ X");
@@ -85,7 +85,7 @@ function parseParenthesized(cursor: Cursor, at: Position): UnresolvedExpr {
     return { kind: "subquery", form: "scalar", plan: cursor.parenthesized(parseQuery), values: [], at };
   }
   const items = cursor.parenthesizedList(parseNamedExpr);
-  if (items.length > 1) return call("struct", items, at);
+  if (items.length > 1) return row(items, at);
   if (items[0].kind !== "alias") return items[0];
   throw cursor.error("PARSE_SYNTAX_ERROR", "Syntax error: an alias cannot stand inside parentheses.", at);
 }

@@ -133,9 +133,15 @@ function parseRelation(cursor: Cursor): UnresolvedPlan {
   if (cursor.sees("VALUES") && !endsItem(cursor, 1)) return parseValues(cursor);
   if (cursor.sees("(")) {
     // VALUES may start a join as well as a query, and only what follows it tells which.
-    const inside = seesQuery(cursor, 1) ? parseQuery : parseRelation;
-    const plan = cursor.parenthesized(() => cursor.nested(() => parseJoins(cursor, inside(cursor))));
-    return parseTableAlias(cursor, parseSample(cursor, plan));
+    const holdsQuery = seesQuery(cursor, 1);
+    cursor.next();
+    const first = cursor.nested(() => (holdsQuery ? parseQuery(cursor) : parseRelation(cursor)));
+    const joined = cursor.nested(() => parseJoins(cursor, first));
+    cursor.expect(")");
+    const sampled = parseSample(cursor, joined);
+    const plan = parseTableAlias(cursor, sampled);
+    // A subquery hides the names inside it even where it has no alias.
+    return plan === sampled && holdsQuery && joined === first ? { kind: "alias", inputs: [plan], at } : plan;
   }
   const name = parseObjectName(cursor);
   if (cursor.sees("(")) {

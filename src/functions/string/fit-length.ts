@@ -3,7 +3,7 @@ import { type Field, quoteName, type SqlType, typeSql } from "../../types/sql-ty
 import type { MapValue, Value } from "../../types/value.js";
 import { scalar } from "../define.js";
 import { any } from "../parameters.js";
-import { BOOLEAN } from "../../types/sql-type.js";
+import { sameAs } from "../results.js";
 
 function fit(value: Value, type: SqlType, column: string): Value {
   if (value === null) return null;
@@ -29,7 +29,7 @@ export const fitLength = scalar({
   name: "fit_length",
   internal: true,
   params: [any],
-  returns: BOOLEAN,
+  returns: sameAs(0),
   prepare(call) {
     const { name, type } = call.options as Field;
     return (value) => fit(value, type, name);

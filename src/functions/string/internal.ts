@@ -1,1 +1,1 @@
-export {};
+export { fitLength } from "./fit-length.js";
