@@ -1,5 +1,6 @@
 import { createBindContext } from "../functions/bind-context.js";
 import type { BindContext } from "../plan/function-definition.js";
+import { optimize } from "../plan/optimizer/optimize.js";
 import type { Plan } from "../plan/plan.js";
 import type { Settings } from "../types/settings.js";
 import { evaluateConstant } from "./evaluate.js";
@@ -14,6 +15,7 @@ export function bindContextOf(settings: Settings): BindContext {
   });
 }
 
-export function optimizePlan(plan: Plan, _context: BindContext): Plan {
-  return plan;
+export function optimizePlan(plan: Plan, context: BindContext): Plan {
+  const enabled = context.settings.get("flintset.optimizer.enabled")?.toLowerCase() !== "false";
+  return optimize(plan, context, { enabled });
 }
