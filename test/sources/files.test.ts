@@ -99,6 +99,10 @@ describe("text", () => {
     await expect(lines(fileOf(bytes.subarray(0, -5), `data.${extension}`))).rejects.toThrow(`data.${extension}`);
   });
 
+  test("a zstd frame that asks for a gigabyte is refused", async () => {
+    await expect(read("text", Buffer.of(0x28, 0xb5, 0x2f, 0xfd, 0, 20 << 3, 1, 0, 0))).rejects.toThrow(/over 128 MiB/);
+  });
+
   test("a workbook is refused by name", async () => {
     await expect(read("csv", "PK\x03\x04…")).rejects.toThrow(/Excel workbook/);
   });

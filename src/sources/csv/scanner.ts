@@ -1,4 +1,3 @@
-import { BATCH_ROWS } from "../../batch/vector.js";
 import { CsvTokenizer } from "../../values/csv/index.js";
 import { unreadable } from "../files/errors.js";
 import { BARE, Cells, ESCAPED, MISSING, QUOTED } from "../textual/cells.js";
@@ -22,7 +21,7 @@ export class CsvScanner implements RecordScanner {
     private readonly range: TextRange,
     wanted?: ReadonlySet<number>,
   ) {
-    this.cells = new Cells(layout.width, range.file.compression ? BATCH_ROWS : range.to - range.from);
+    this.cells = new Cells(layout.width, range);
     this.tokenizer = new CsvTokenizer(layout.options, layout.width + 1000);
     this.plainLoop = compilePlainLoop(layout.options, this.cells, wanted);
   }

@@ -1,4 +1,3 @@
-import { BATCH_ROWS } from "../../batch/vector.js";
 import { type Field, isFloating, type SqlType } from "../../types/sql-type.js";
 import {
   type ConversionOptions,
@@ -44,7 +43,7 @@ class JsonScanner implements RecordScanner {
     private readonly spec: JsonSpec,
   ) {
     const { range, layout, options } = spec;
-    this.cells = new Cells(names.length, range.file.compression ? BATCH_ROWS : range.to - range.from);
+    this.cells = new Cells(names.length, range);
     this.reader = new JsonRecordReader(layout, options);
     this.pattern = new LinePattern(this.reader, (key) => ({ kinds: -1, firstCell: this.firstCellOfKey[key] }));
     this.firstCells = new Map(names.map((name, column) => [name, column * this.cells.stride]));

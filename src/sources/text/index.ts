@@ -1,4 +1,3 @@
-import { BATCH_ROWS } from "../../batch/vector.js";
 import { SparkError } from "../../types/errors.js";
 import { type Field, field, STRING } from "../../types/sql-type.js";
 import { lineSeparatorOption } from "../../values/csv/options.js";
@@ -30,7 +29,7 @@ function checkFields(fields: readonly Field[]): void {
 }
 
 function lineScanner({ range, isWhole, lineSeparator }: TextSpec): RecordScanner {
-  const cells = new Cells(1, range.file.compression ? BATCH_ROWS : range.to - range.from);
+  const cells = new Cells(1, range);
   const lines = new LineReader(lineSeparator);
   function add(start: number, end: number): void {
     cells.starts[cells.rows] = cells.recordStarts[cells.rows] = start;

@@ -1,5 +1,6 @@
 import { BATCH_ROWS } from "../../batch/vector.js";
 import type { Fault } from "../format.js";
+import type { TextRange } from "./text-file.js";
 
 // What a scanner knows about a cell. Plain constants, since V8 folds them in hot loops.
 /** An absent field, or JSON's null. */
@@ -19,6 +20,8 @@ export const NESTED = 7;
 
 export const MAX_COLUMNS = 20_480;
 const MAX_CELLS = 1 << 20;
+const SMALL_BYTES = 1 << 13;
+const SMALL_ROWS = 256;
 
 /**
  * Where the cells of some records lie in a window. A scanner fills it a row at a time, and then each wanted column
@@ -40,9 +43,11 @@ export class Cells {
 
   constructor(
     readonly width: number,
-    mostRows = BATCH_ROWS,
+    { file, from, to }: TextRange,
   ) {
-    this.capacity = Math.max(1, Math.min(mostRows, BATCH_ROWS, Math.floor(MAX_CELLS / Math.max(width, 1))));
+    // Loops are compiled for a stride, so there are only two sizes.
+    const mostRows = file.compression || to - from > SMALL_BYTES ? BATCH_ROWS : SMALL_ROWS;
+    this.capacity = Math.max(1, Math.min(mostRows, Math.floor(MAX_CELLS / Math.max(width, 1))));
     this.stride = this.capacity + (this.capacity > 256 ? 80 : 0);
     this.starts = new Int32Array(width * this.stride);
     this.ends = new Int32Array(width * this.stride);

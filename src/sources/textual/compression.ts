@@ -35,14 +35,29 @@ const NOT_TEXT: readonly (readonly [string, string])[] = [
   ["\x04\x22\x4D\x18", "compressed with LZ4. Unpack it first"],
 ];
 
+const ZSTD_MAGIC = "\x28\xB5\x2F\xFD";
+/** The bound of the zstd command itself. */
+const MAX_ZSTD_WINDOW = 1 << 27;
+
+/** The memory that a frame's header asks for (RFC 8878, 3.1.1.1). A frame of one segment needs its whole size. */
+function zstdWindowBytes(head: Buffer): number {
+  const [flags = 0, window = 0] = head.subarray(4);
+  if ((flags & 0x20) === 0) return 2 ** (10 + (window >> 3)) * (1 + (window & 7) / 8);
+  const sizeAt = 5 + [0, 1, 2, 4][flags & 3];
+  return head.subarray(sizeAt, sizeAt + (1 << (flags >> 6))).reduceRight((size, byte) => size * 256 + byte, 0);
+}
+
 /** A file's compression, by its name or else by its first bytes. It refuses what is plainly not text. */
 export function detectCompression(path: string, head: Buffer): Compression | undefined {
   const start = head.toString("latin1", 0, 8);
   const isHadoopBlocks = /\.(snappy|lz4)$/i.test(path);
   const kind = NOT_TEXT.find(([magic]) => start.startsWith(magic))?.[1];
   if (kind ?? isHadoopBlocks) throw unreadable(path, `it is ${kind ?? "compressed in Hadoop's blocks. Unpack it first"}.`);
+  if (start.startsWith(ZSTD_MAGIC) && zstdWindowBytes(head) > MAX_ZSTD_WINDOW) {
+    throw unreadable(path, `it needs over ${MAX_ZSTD_WINDOW >> 20} MiB to be unpacked. Unpack it first.`);
+  }
   if (start.startsWith("\x1F\x8B\x08")) return "gzip";
-  return start.startsWith("\x28\xB5\x2F\xFD") ? "zstd" : compressionByName(path);
+  return start.startsWith(ZSTD_MAGIC) ? "zstd" : compressionByName(path);
 }
 
 const CHUNK_BYTES = 1 << 18;
