@@ -8,7 +8,7 @@ import { sameType, structType } from "../types/sql-type.js";
 import { afterResolving, resolved } from "./plans.js";
 
 /** A Dataset's plan, a view, or a table's full name. */
-export type CacheKey = object | string;
+export type CacheKey = object | string | symbol;
 
 interface Held {
   readonly rows: SharedRows;
@@ -27,22 +27,32 @@ function relationsOf(root: Plan): Relation[] {
 
 /** What is marked for caching. The back end holds the rows, from the first time that they are read. */
 export class Cache {
-  private readonly entries = new Map<CacheKey, Held | undefined>();
+  private readonly entries = new Map<string | symbol, Held | undefined>();
+  /** Objects are marked through stand-ins, so that the rows of a Dataset that nobody holds are released. */
+  private readonly standIns = new WeakMap<object, symbol>();
+  private readonly collected = new FinalizationRegistry<symbol>((standIn) => this.remove(standIn));
+  /** A plan that reads cached rows keeps their key alive. */
+  private readonly readers = new WeakMap<Plan, CacheKey>();
   private readonly tables = new WeakMap<Relation, string>();
 
   constructor(private readonly backend: Backend) {}
 
   has(key: CacheKey): boolean {
-    return this.entries.has(key);
+    return this.entries.has(this.idOf(key));
   }
 
   add(key: CacheKey): void {
-    if (!this.has(key)) this.entries.set(key, undefined);
+    if (typeof key === "object" && !this.standIns.has(key)) {
+      const standIn = Symbol();
+      this.standIns.set(key, standIn);
+      this.collected.register(key, standIn);
+    }
+    if (!this.has(key)) this.entries.set(this.idOf(key), undefined);
   }
 
   remove(key: CacheKey): void {
     this.refresh(key);
-    this.entries.delete(key);
+    this.entries.delete(this.idOf(key));
   }
 
   clear(): void {
@@ -51,10 +61,10 @@ export class Cache {
 
   /** Drops the rows and keeps the mark, so that they are computed again. */
   refresh(key: CacheKey): void {
-    const held = this.entries.get(key);
+    const held = this.entries.get(this.idOf(key));
     if (!held) return;
     this.backend.release(held.rows);
-    this.entries.set(key, undefined);
+    this.entries.set(this.idOf(key), undefined);
   }
 
   /** Notes that the relation is a table's, for `tableChanged`. */
@@ -73,15 +83,28 @@ export class Cache {
   /** What to read in the place of a marked plan. */
   read(key: CacheKey, plan: Plan): Plan {
     if (!this.has(key)) return plan;
-    const earlier = this.entries.get(key);
+    const earlier = this.entries.get(this.idOf(key));
     if (earlier && !sameType(structType(earlier.plan.output), structType(plan.output))) this.refresh(key);
-    const held = this.entries.get(key) ?? { rows: { lifetime: "session" }, plan };
-    this.entries.set(key, held);
-    return { kind: "shared", ...held, columns: plan.output.map((_, index) => index), inputs: [], output: plan.output };
+    const held = this.entries.get(this.idOf(key)) ?? { rows: { lifetime: "session" }, plan };
+    this.entries.set(this.idOf(key), held);
+    const reader: Plan = {
+      kind: "shared",
+      ...held,
+      columns: plan.output.map((_, index) => index),
+      inputs: [],
+      output: plan.output,
+    };
+    this.readers.set(reader, key);
+    return reader;
   }
 
   /** `read` for a plan that is made anew at each use, and so is marked by another key. */
   through(key: CacheKey, plan: UnresolvedPlan): UnresolvedPlan {
     return this.has(key) ? afterResolving(plan, (input) => resolved(this.read(key, input.plan))) : plan;
+  }
+
+  /** An object that was never marked has the empty name, which no table has. */
+  private idOf(key: CacheKey): string | symbol {
+    return typeof key === "object" ? (this.standIns.get(key) ?? "") : key;
   }
 }

@@ -15,6 +15,7 @@ import { SparkError } from "../types/errors.js";
 import { field, STRING } from "../types/sql-type.js";
 import { Cache } from "./cache.js";
 import { runCommand } from "./commands/index.js";
+import { insert } from "./commands/insert.js";
 import { saveAsTable, type SaveRequest } from "./commands/tables.js";
 import { temporaryName } from "./commands/views.js";
 import { Conf } from "./conf.js";
@@ -34,6 +35,8 @@ interface SharedState {
   readonly startFolder: string;
   stopped: boolean;
 }
+
+export type ActionOptions = Omit<RunOptions, "settings">;
 
 export interface SqlOptions {
   /** Views for this query alone. They hide the session's. */
@@ -153,7 +156,7 @@ export class Engine {
     return analyze(plan, analyzerContext(this));
   }
 
-  run(plan: Plan, options: Omit<RunOptions, "settings"> = {}): AsyncIterable<Batch> {
+  run(plan: Plan, options: ActionOptions = {}): AsyncIterable<Batch> {
     this.checkRunning();
     return this.backend.execute(plan, { ...options, settings: this.conf.settings() });
   }
@@ -163,16 +166,12 @@ export class Engine {
     for await (const batch of this.run(plan)) void batch;
   }
 
-  explain(plan: Plan, options: { readonly analyze?: boolean } = {}): Promise<string> {
+  explain(plan: Plan, options: ActionOptions & { readonly analyze?: boolean } = {}): Promise<string> {
     return this.backend.explain(plan, { ...options, settings: this.conf.settings() });
   }
 
   /** Saves the rows of a plan: all of them, or none. */
-  write(
-    plan: Plan,
-    request: Omit<WriteRequest, "fields" | "settings">,
-    options: Omit<RunOptions, "settings"> = {},
-  ): Promise<void> {
+  write(plan: Plan, request: Omit<WriteRequest, "fields" | "settings">, options: ActionOptions = {}): Promise<void> {
     return writeSource({ ...request, fields: plan.output, settings: this.conf.settings() }, async (job) => {
       const write: Plan = { kind: "write", job, inputs: [plan], output: [newAttribute(field("file", STRING, false))] };
       const files: string[] = [];
@@ -200,8 +199,9 @@ export class Engine {
     await this.inOrder(() => saveAsTable(this, plan, parts, request));
   }
 
-  async insertInto(query: UnresolvedPlan, name: string, overwrite: boolean): Promise<void> {
-    await this.command({ kind: "insert", name: parseName(name), overwrite, partition: [], query });
+  async insertInto(query: UnresolvedPlan, name: string, overwrite: boolean, action?: ActionOptions): Promise<void> {
+    const command = { kind: "insert", name: parseName(name), overwrite, partition: [], query } as const;
+    await this.inOrder(() => insert(command, this, action));
   }
 
   /** Lets the commands that were started end, and then stops the back end. */

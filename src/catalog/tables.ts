@@ -12,7 +12,7 @@ import { SparkError } from "../types/errors.js";
 import { type Field, field, quoteName, type SqlType, STRING } from "../types/sql-type.js";
 import { lowerCaseKeys } from "../values/options.js";
 import { assignColumns, defaultOf } from "./assignment.js";
-import type { Engine } from "./engine.js";
+import type { ActionOptions, Engine } from "./engine.js";
 import { checkDistinctColumns, nameKey, nameText, type TableName } from "./names.js";
 import { constantRows } from "./plans.js";
 import type { TableRecord } from "./records.js";
@@ -58,16 +58,27 @@ export async function scanTable(engine: Engine, { name, record }: Table): Promis
   return { kind: "scan", relation, columns, filters: [], inputs: [], output };
 }
 
+/** `partitions` replaces only the partitions that the rows fall in. */
+export type WriteMode = "append" | "overwrite" | "partitions" | "errorifexists";
+
 /** Writes rows that already have the table's columns. */
 export async function writeTable(
   engine: Engine,
   { name, record }: Table,
   rows: Plan,
-  overwrite: boolean,
+  how: WriteMode,
+  action?: ActionOptions,
 ): Promise<void> {
-  const { format, options, partitionBy } = record;
+  const { format, partitionBy } = record;
   const path = engine.warehouse().pathOf(name, record);
-  await engine.write(rows, { format, path, options, partitionBy, mode: overwrite ? "overwrite" : "append" });
+  const scope = { partitionoverwritemode: how === "partitions" ? "dynamic" : "static" };
+  const options = { ...record.options, ...(partitionBy.length > 0 && scope) };
+  const mode = how === "partitions" ? "overwrite" : how;
+  await engine.write(
+    rows,
+    { format, path, options, partitionBy, mode },
+    { signal: action?.signal, onProgress: action?.onProgress },
+  );
   engine.shared.cache.tableChanged(nameText(name));
 }
 
@@ -92,7 +103,7 @@ export async function checkColumns(engine: Engine, columns: readonly ColumnDefin
   for (const column of columns) await defaultOf(engine, column);
 }
 
-export interface TableRequest extends TableClauses {
+export interface TableRequest extends TableClauses, ActionOptions {
   readonly columns?: readonly ColumnDefinition[];
   readonly rows?: Plan;
   readonly replace: boolean;
@@ -149,14 +160,7 @@ export async function createTable(engine: Engine, name: TableName, request: Tabl
         request.rows.output.map((column) => column.name),
       );
       const mode = request.replace || record.folder !== undefined ? "overwrite" : "errorifexists";
-      const { options, partitionBy } = record;
-      await engine.write(rows, {
-        format: record.format,
-        path: warehouse.pathOf(name, record),
-        options,
-        partitionBy,
-        mode,
-      });
+      await writeTable(engine, table, rows, mode, request);
     }
     warehouse.put(name, record, request.replace);
     engine.shared.cache.tableChanged(nameText(name));

@@ -6,10 +6,10 @@ import type { CommandOf, PartitionSpec } from "../../sql/statement.js";
 import { SparkError } from "../../types/errors.js";
 import { quoteName } from "../../types/sql-type.js";
 import { assignColumns, defaultOf, resolveConstant, storeAs } from "../assignment.js";
-import type { Engine } from "../engine.js";
+import type { ActionOptions, Engine } from "../engine.js";
 import { bindContext, requireTable } from "../lookup.js";
 import { nameText } from "../names.js";
-import { columnIndex, noRows, readFields, scanTable, type Table, writeTable } from "../tables.js";
+import { columnIndex, noRows, scanTable, type Table, writeTable } from "../tables.js";
 import type { Handlers } from "./handlers.js";
 
 type Partitions = ReadonlyMap<number, Expr>;
@@ -54,48 +54,35 @@ async function withDefaults(
   };
 }
 
-/** The table's rows outside the partitions that have these values. With `others`, the values are its columns. */
-async function rowsOutside(engine: Engine, table: Table, partitions: Partitions, others?: Plan): Promise<Plan> {
+/** The table's rows outside the partitions that have these values. */
+async function rowsOutside(engine: Engine, table: Table, partitions: Partitions): Promise<Plan> {
   const context = bindContext(engine, true);
   const scan = await scanTable(engine, table);
   const inside = [...partitions]
     .map(([index, value]) => context.call("<=>", columnRef(scan.output[index]), value))
     .reduce((all, test) => context.call("and", all, test));
-  if (others) return { kind: "join", type: "anti", condition: inside, inputs: [scan, others], output: scan.output };
   return { kind: "filter", condition: context.call("not", inside), inputs: [scan], output: scan.output };
 }
 
-/** Overwriting some partitions writes the whole table again, with the rows of the others, so that it is one step. */
+/** Overwriting static partitions writes the whole table again, with the rows of the others, so that it is one step. */
 async function withKeptRows(engine: Engine, table: Table, rows: Plan, fixed: Partitions): Promise<Plan> {
-  const { columns, partitionBy, options } = table.record;
-  const mode = options.partitionoverwritemode ?? engine.conf.get("spark.sql.sources.partitionOverwriteMode")!;
-  const newOutput = (): Plan["output"] => readFields(columns).map(newAttribute);
-  if (mode.toLowerCase() !== "dynamic" || fixed.size === partitionBy.length) {
-    if (fixed.size === 0) return rows;
-    return { kind: "union", inputs: [await rowsOutside(engine, table, fixed), rows], output: newOutput() };
-  }
-  const once = {
-    kind: "shared",
-    rows: { lifetime: "query" },
-    plan: rows,
-    columns: [...columns.keys()],
-    inputs: [],
-  } as const;
-  const [probe, added]: Plan[] = [
-    { ...once, output: newOutput() },
-    { ...once, output: newOutput() },
-  ];
-  const written = probe.output.map((column, index) => [index, columnRef(column)] as const).slice(-partitionBy.length);
+  if (fixed.size === 0) return rows;
   return {
     kind: "union",
-    inputs: [await rowsOutside(engine, table, new Map(written), probe), added],
-    output: newOutput(),
+    inputs: [await rowsOutside(engine, table, fixed), rows],
+    output: rows.output.map(newAttribute),
   };
 }
 
-async function insert(
+function overwritesDynamically(engine: Engine, { record }: Table, fixed: Partitions): boolean {
+  const mode = record.options.partitionoverwritemode ?? engine.conf.get("spark.sql.sources.partitionOverwriteMode")!;
+  return mode.toLowerCase() === "dynamic" && fixed.size < record.partitionBy.length;
+}
+
+export async function insert(
   { name, overwrite, partition, columns, query }: CommandOf<"insert">,
   engine: Engine,
+  action?: ActionOptions,
 ): Promise<void> {
   const table = requireTable(engine, name, "INSERT");
   const fixed = await staticPartitions(engine, table, partition);
@@ -103,7 +90,9 @@ async function insert(
   const listed = columns === "byName" ? undefined : (columns ?? open);
   const given = await engine.analyze(listed ? await withDefaults(engine, table, query, listed) : query);
   const rows = await assignColumns(engine, table, given, listed ?? given.output.map((column) => column.name), fixed);
-  await writeTable(engine, table, overwrite ? await withKeptRows(engine, table, rows, fixed) : rows, overwrite);
+  if (!overwrite) await writeTable(engine, table, rows, "append", action);
+  else if (overwritesDynamically(engine, table, fixed)) await writeTable(engine, table, rows, "partitions", action);
+  else await writeTable(engine, table, await withKeptRows(engine, table, rows, fixed), "overwrite", action);
 }
 
 export const insertCommands = {
@@ -118,6 +107,11 @@ export const insertCommands = {
       throw new SparkError("UNSUPPORTED_FEATURE.TRUNCATE_EXTERNAL_TABLE", reason);
     }
     const fixed = await staticPartitions(engine, table, partition);
-    await writeTable(engine, table, fixed.size > 0 ? await rowsOutside(engine, table, fixed) : noRows(table), true);
+    await writeTable(
+      engine,
+      table,
+      fixed.size > 0 ? await rowsOutside(engine, table, fixed) : noRows(table),
+      "overwrite",
+    );
   },
 } satisfies Handlers;

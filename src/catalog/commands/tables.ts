@@ -4,7 +4,7 @@ import type { CommandOf } from "../../sql/statement.js";
 import { SparkError, unsupported } from "../../types/errors.js";
 import type { Options } from "../../values/options.js";
 import { assignColumns } from "../assignment.js";
-import type { Engine } from "../engine.js";
+import type { ActionOptions, Engine } from "../engine.js";
 import { findAny, placeFor, requireAny, requireTable } from "../lookup.js";
 import { alreadyExists, type Name, nameText, type TableName, tableNotFound } from "../names.js";
 import { tablePlan } from "../plans.js";
@@ -12,7 +12,7 @@ import { checkColumns, createTable, readFields, type Table, type TableRequest, w
 import { checkNoTemporary, setTemporary } from "../views.js";
 import type { Handlers } from "./handlers.js";
 
-export interface SaveRequest {
+export interface SaveRequest extends ActionOptions {
   readonly format?: string;
   readonly mode: SaveMode;
   readonly options: Options;
@@ -57,7 +57,7 @@ export async function saveAsTable(
   checkAppend(table, request);
   const { columns } = record;
   const targets = (rows.output.length === columns.length ? rows.output : columns).map((column) => column.name);
-  await writeTable(engine, table, await assignColumns(engine, table, rows, targets), false);
+  await writeTable(engine, table, await assignColumns(engine, table, rows, targets), "append", request);
 }
 
 /** What CREATE TABLE … LIKE copies. */
