@@ -1,6 +1,7 @@
 // What JSON and CSV share in reading and writing single values.
 import type { FixedPointType, SqlType } from "../types/sql-type.js";
-import { toWhole, type Value, type Whole } from "../types/value.js";
+import type { Value, Whole } from "../types/value.js";
+import { asBuffer } from "./cast-text.js";
 import {
   checkZone,
   datePatternFormatter,
@@ -15,9 +16,10 @@ import {
   patternFormatter,
   patternParser,
 } from "./datetime/index.js";
+import { fitsPrecision, parseScaled, rescale, type Scaled } from "./decimal.js";
+import { bitsOf, fitsBits } from "./integers.js";
 import { decimalToText, digitsToWhole, doubleToText, floatToText, shortestFloat } from "./number-text.js";
 import { badOption, booleanOption, type Options, textOption } from "./options.js";
-import { divide, fitsLong, powerOfTen } from "./whole.js";
 
 /** Gives undefined for text that is no value of its type. */
 export type TextReader = (text: string) => Value | undefined;
@@ -62,37 +64,31 @@ function decimalMarkOf(locale: string | undefined): TextFormat["decimalMark"] {
 /** The pattern that the options give for a type. */
 export function patternFor({ kind }: SqlType, format: TextFormat): string | undefined {
   if (kind === "date") return format.dateFormat;
-  return kind === "timestamp" ? format.timestampFormat : kind === "timestampNtz" ? format.timestampNtzFormat : undefined;
+  return kind === "timestamp"
+    ? format.timestampFormat
+    : kind === "timestampNtz"
+      ? format.timestampNtzFormat
+      : undefined;
 }
 
-const INTEGER_BOUNDS: Partial<Record<SqlType["kind"], number>> = { byte: 2 ** 7, short: 2 ** 15, int: 2 ** 31 };
 /** Past this many characters a number fits no type, and parsing it would take time for nothing. */
 const LONGEST_NUMBER = 1000;
 
 export function integerOfText(text: string, type: SqlType): Whole | undefined {
   if (text.length > LONGEST_NUMBER || !/^[+-]?\d+$/.test(text)) return undefined;
-  const [value, bound] = [digitsToWhole(text), INTEGER_BOUNDS[type.kind]];
-  return (bound === undefined ? fitsLong(value) : value >= -bound && value < bound) ? value : undefined;
+  const value = digitsToWhole(text);
+  return fitsBits(value, bitsOf(type)) ? value : undefined;
 }
 
-/** A number's digits without leading zeros, and the power of ten that divides them. */
-export function decimalParts(text: string): { sign: string; digits: string; scale: number } | undefined {
-  const parts = text.length > LONGEST_NUMBER ? null : /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(text);
-  if (!parts) return undefined;
-  const [, sign, whole, fraction = "", exponent = "0"] = parts;
-  return { sign, digits: (whole + fraction).replace(/^0+(?=\d)/, ""), scale: fraction.length - Number(exponent) };
-}
+export const scaledOfText = (text: string): Scaled | null =>
+  text.length > LONGEST_NUMBER || text !== text.trim() ? null : parseScaled(text);
 
 /** The unscaled value, rounded half up. */
 export function decimalOfText(text: string, { precision, scale }: FixedPointType): Whole | undefined {
-  const parts = decimalParts(text);
-  if (!parts) return undefined;
-  const shift = scale - parts.scale;
-  if (parts.digits === "0" || parts.digits.length + shift < 0) return 0;
-  if (parts.digits.length + shift > precision) return undefined;
-  const digits = digitsToWhole(parts.sign + parts.digits + "0".repeat(Math.max(shift, 0)));
-  const value = shift < 0 ? divide(digits, toWhole(10n ** BigInt(-shift))) : digits;
-  return value < powerOfTen(precision) && -value < powerOfTen(precision) ? value : undefined;
+  const number = scaledOfText(text);
+  if (!number || (number.unscaled !== 0 && scale - number.scale > precision)) return undefined;
+  const value = rescale(number.unscaled, number.scale, scale);
+  return fitsPrecision(value, precision) ? value : undefined;
 }
 
 /** Spark reads a decimal in text with its locale's grouping. */
@@ -167,8 +163,7 @@ export function bytesOfBase64(text: string): Uint8Array | undefined {
   return isValid ? new Uint8Array(Buffer.from(text, "base64")) : undefined;
 }
 
-export const base64Of = (bytes: Uint8Array): string =>
-  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("base64");
+export const base64Of = (bytes: Uint8Array): string => asBuffer(bytes).toString("base64");
 
 const LONGEST_EXCERPT = 80;
 

@@ -1,6 +1,7 @@
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
+import { Encoders } from "../../src/encoders/public.js";
 import { day, fileOf, micros, open, read, type ReadOptions, scan } from "./support.js";
 
 const csv = (content: string | Uint8Array, schema: object, options?: ReadOptions): Promise<unknown[][]> =>
@@ -82,6 +83,9 @@ describe("spellings", () => {
   test("nothing is cut off to make a value fit", async () => {
     await expect(column(z.int(), ["2.5"])).rejects.toThrow(/"2.5"/);
     await expect(column(z.iso.date(), ["2024-02-29 13:00"])).rejects.toThrow(/13:00/);
+    const Money = Encoders.struct({ v: Encoders.decimal(5, 2) });
+    expect(await csv("v\n1.230\n-1e2\n", Money)).toEqual([[123], [-10_000]]);
+    await expect(csv("v\n1.2345\n", Money)).rejects.toThrow(/"1.2345"/);
     await expect(column(z.number(), ["5%"])).rejects.toThrow(/5%/);
   });
 });

@@ -1,11 +1,12 @@
 import { isDatetime, isFloating, isIntegral, isNumeric, type SqlType } from "../../types/sql-type.js";
 import { parseIsoInterval } from "../../values/datetime/index.js";
+import { rescale } from "../../values/decimal.js";
 import {
   bytesOfBase64,
   decimalOfText,
-  decimalParts,
   integerOfText,
   patternFor,
+  scaledOfText,
   temporalReader,
   type TextFormat,
   type TextReader,
@@ -36,7 +37,8 @@ function trimmedReader(type: SqlType, format: TextFormat, spelling: Spelling): T
   if (type.kind === "binary") return bytesOfBase64;
   const read = temporalReader(type, format);
   if (!read || patternFor(type, format) !== undefined) return read;
-  if (type.kind === "yearMonth" || type.kind === "dayTime") return (text) => parseIsoInterval(text, type.kind) ?? read(text);
+  if (type.kind === "yearMonth" || type.kind === "dayTime")
+    return (text) => parseIsoInterval(text, type.kind) ?? read(text);
   if (!isDatetime(type)) return read;
   return (text) => {
     // Years of other than four digits, as flintset writes them.
@@ -60,9 +62,10 @@ function numberReader(type: SqlType, mark: DecimalMark | undefined): TextReader 
     if (plain === undefined) return undefined;
     if (isFloating(type)) return type.kind === "float" ? Math.fround(Number(plain)) : Number(plain);
     if (type.kind !== "decimal") return integerOfText(plain.replace(/\.0*$/, ""), type);
-    const { digits = "", scale = 0 } = decimalParts(plain) ?? {};
-    const losesDigits = scale > type.scale && /[1-9]/.test(digits.slice(type.scale - scale));
-    return losesDigits ? undefined : decimalOfText(plain, type);
+    const [number, value] = [scaledOfText(plain), decimalOfText(plain, type)];
+    if (!number || value === undefined || number.scale <= type.scale) return value;
+    // Nothing is rounded off.
+    return (value === 0 ? 0 : rescale(value, type.scale, number.scale)) === number.unscaled ? value : undefined;
   };
 }
 

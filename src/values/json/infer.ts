@@ -14,7 +14,8 @@ import {
   TIMESTAMP,
 } from "../../types/sql-type.js";
 import { asDecimalType, wholeDigits } from "../decimal-types.js";
-import { decimalParts, integerOfText, temporalReader } from "../text-values.js";
+import { digitCount } from "../decimal.js";
+import { integerOfText, scaledOfText, temporalReader } from "../text-values.js";
 import type { JsonOptions } from "./options.js";
 import { type Json, JsonArray, type JsonNumber, JsonObject } from "./parse.js";
 
@@ -34,10 +35,10 @@ export function mergeInferred(a: SqlType, b: SqlType): SqlType {
 
 /** The narrowest decimal that holds a number, or a double if none does. Nothing for other text. */
 export function exactTypeOf(text: string): SqlType | undefined {
-  const parts = decimalParts(text);
-  if (!parts) return undefined;
-  const precision = Math.max(parts.digits.length - Math.min(parts.scale, 0), parts.scale);
-  return precision > MAX_PRECISION ? DOUBLE : decimalType(precision, Math.max(parts.scale, 0));
+  const number = scaledOfText(text);
+  if (!number) return undefined;
+  const precision = Math.max(digitCount(number.unscaled) - Math.min(number.scale, 0), number.scale);
+  return precision > MAX_PRECISION ? DOUBLE : decimalType(precision, Math.max(number.scale, 0));
 }
 
 /** Gathers the type of all the values at one place in some JSON records. */
