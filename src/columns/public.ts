@@ -18,3 +18,4 @@ export type { ColumnFunction } from "./column-function.js";
 export type { SortOrder } from "./sort-order.js";
 export type { Aggregates, NullIfEmpty } from "./static-types.js";
 export { Window, type WindowSpec } from "./window.js";
+export { countDistinct, struct, sumDistinct } from "./constructors.js";

@@ -146,13 +146,13 @@ type Tag = keyof Misplaced;
 /** Intersected with a Column: nothing more if its uses are `Allowed`, and otherwise a sentence that it cannot match. */
 export type Usable<X, Allowed, T, U = UseOf<X>> = unknown extends U
   ? unknown
-  : [Exclude<U & Tag, Allowed>] extends [never]
+  : [Exclude<Extract<U, Tag>, Allowed>] extends [never]
     ? [Extract<U, Aggregates<never>>] extends [never]
       ? unknown
       : "aggregate" extends Allowed
         ? Held<unknown, Tag | Aggregates<T>>
         : Problem<Misplaced["aggregate"]>
-    : Problem<Misplaced[Exclude<U & Tag, Allowed> & Tag]>;
+    : Problem<Misplaced[Exclude<Extract<U, Tag>, Allowed>]>;
 
 /** As `Usable`, for one column, or an array or an object of them. */
 export type AllUsable<R, Allowed, T> = R extends Held

@@ -20,7 +20,10 @@ import { withInferredParts } from "./objects.js";
 
 function conformed(value: UnresolvedExpr, codec: Codec, name: string, path: string | undefined = name): UnresolvedExpr {
   return aliasNode(
-    macroNode("as", [value], ([arg]) => convert("conform", codec, arg, path || undefined)),
+    macroNode("as", [value], ([arg], { settings }) => ({
+      ...convert("conform", codec, arg, path || undefined),
+      timeZone: settings.timeZone,
+    })),
     name,
   );
 }
