@@ -79,3 +79,16 @@ export function nullsFirst(type: SqlType): Comparator {
   const compare = comparator(type);
   return (a, b) => (a === null ? (b === null ? 0 : -1) : b === null ? 1 : compare(a, b));
 }
+
+/** `comparator` as a sort key directs it, for values that may be null. */
+export function directed(
+  type: SqlType,
+  direction: { readonly descending: boolean; readonly nullsFirst: boolean },
+): Comparator {
+  const compare = comparator(type);
+  const nullSide = direction.nullsFirst ? -1 : 1;
+  return (a, b) => {
+    if (a === null || b === null) return a === b ? 0 : a === null ? nullSide : -nullSide;
+    return direction.descending ? compare(b, a) : compare(a, b);
+  };
+}

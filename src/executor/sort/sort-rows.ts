@@ -2,8 +2,7 @@ import { rowNumbers } from "../../batch/take.js";
 import type { Batch } from "../../batch/vector.js";
 import type { Direction } from "../../plan/expression.js";
 import type { SqlType } from "../../types/sql-type.js";
-import type { Value } from "../../types/value.js";
-import { type Comparator, comparator } from "../../values/ordering.js";
+import { type Comparator, directed } from "../../values/ordering.js";
 import { RadixSorter } from "./radix.js";
 import { type Level, levelsOf } from "./sort-words.js";
 
@@ -52,14 +51,7 @@ export function sortRows(keys: Batch, orderings: readonly Ordering[]): Sorted {
 }
 
 /** The same order, for single values. */
-export function orderingComparator({ type, descending, nullsFirst }: Ordering): Comparator {
-  const compare = comparator(type);
-  const nullSide = nullsFirst ? -1 : 1;
-  return (a: Value, b: Value) => {
-    if (a === null || b === null) return a === b ? 0 : a === null ? nullSide : -nullSide;
-    return descending ? compare(b, a) : compare(a, b);
-  };
-}
+export const orderingComparator = (ordering: Ordering): Comparator => directed(ordering.type, ordering);
 
 export const orderingsOf = (keys: readonly (Direction & { readonly expr: { readonly type: SqlType } })[]): Ordering[] =>
   keys.map(({ expr, descending, nullsFirst }) => ({ type: expr.type, descending, nullsFirst }));

@@ -51,10 +51,10 @@ export const countIf = aggregate({
   fold: () => ({ ...counter, add: (slots: Float64Array, at: number, holds: boolean) => void (holds && slots[at]++) }),
 });
 
-/** Spark adds up text and untyped NULLs as doubles. */
+/** Spark adds up text, timestamps and untyped NULLs as doubles. */
 const textAsDouble = (site: CallSite, context: BindContext): Expr[] =>
   plainArguments(site).map((arg) =>
-    arg.type.kind === "string" || arg.type.kind === "null" ? context.cast(arg, DOUBLE) : arg,
+    ["string", "null", "timestamp"].includes(arg.type.kind) ? context.cast(arg, DOUBLE) : arg,
   );
 
 /**

@@ -1,1 +1,1 @@
-export {};
+export { percentileCont, percentileDisc } from "./percentiles.js";
