@@ -24,7 +24,7 @@ interface CodecBase {
   /** The encoded side, which only `conform` applies. */
   readonly entry?: Entry;
   /** The decoded value that `conform` gives for a missing column, and for NULL unless the codec takes NULL. */
-  readonly fallback?: { readonly value: unknown } | UserCode<() => unknown>;
+  readonly fallback?: UserCode<() => unknown>;
   /** For a decoded type with no Spark type, such as a class or an Option: the rest describes its stored form. */
   readonly lift?: Lift;
   /** Set where the codec is a guess from some values, so that a misfit says to pass an encoder. */
@@ -40,12 +40,14 @@ export interface Entry {
   readonly reversible?: boolean;
   /** Whether `parse` is the library's whole parser, so that the user's refinements need not run again. */
   readonly validates?: boolean;
+  /** Whether `parse` gives the stored form of a codec that has a lift. */
+  readonly givesStored?: boolean;
 }
 
 export interface Lift {
-  /** Both see what NULL decodes to, if `seesNull`, and otherwise NULL passes them by. */
   readonly decode: Transform;
   readonly encode: Transform;
+  /** Whether NULL is a value too, such as None. Otherwise it passes both functions by. */
   readonly seesNull?: boolean;
 }
 

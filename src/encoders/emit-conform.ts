@@ -1,5 +1,5 @@
 // Engine values of any type to those of a codec's: where data enters a typed Dataset.
-import { UserCode } from "../closures/user-code.js";
+
 import { type Code, orNull } from "../codegen/code-writer.js";
 import { Row } from "../types/row.js";
 import { type Field, isNested, NULL, sameType, type SqlType, STRING, typeName } from "../types/sql-type.js";
@@ -48,7 +48,7 @@ export function emitConform(codec: Codec, code: Code, from: SqlType, site: Site)
   writer.block(`if (!${code.isNull})`, () => assign(result, conformPresent(present(code.value)), writer));
   if (fallback) {
     writer.block("else", () => {
-      const js = fallback instanceof UserCode ? emitCall(site, fallback, "undefined") : writer.constant(fallback.value);
+      const js = emitCall(site, fallback, "undefined");
       assign(result, emitEncode(codec, js, site), writer);
     });
   } else emitElseNullChecks(codec, site);
@@ -69,7 +69,11 @@ function enter(codec: Codec, entry: Entry, code: Code, from: SqlType, site: Site
   const unchecked = entry.validates ? withoutRefinements : (same: Codec): Codec => same;
   const wire = unchecked(entry.wire ?? plainCodec(from));
   const encoded = emitDecode(wire, entry.wire ? emitConform(wire, code, from, site) : code, site);
-  return emitEncode(unchecked(codec), emitCall(site, entry.parse, encoded), site);
+  return emitEncode(
+    unchecked(entry.givesStored ? { ...codec, lift: undefined } : codec),
+    emitCall(site, entry.parse, encoded),
+    site,
+  );
 }
 
 function conformStored(codec: Codec, value: string, from: SqlType, site: Site): string {

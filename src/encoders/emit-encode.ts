@@ -16,7 +16,9 @@ export function emitEncode(codec: Codec, js: string, site: Site): Code {
     if (codec.checks) writer.block(codec.nullable ? `if (${js} != null)` : "", () => emitChecks(codec, js, site));
     return present(js);
   }
-  const value = lift?.seesNull ? emitCall(site, lift.encode, js) : js;
+  const value = lift?.seesNull ? writer.variable(js) : js;
+  if (lift?.seesNull)
+    writer.block(`if (${js} != null)`, () => writer.line(`${value} = ${emitCall(site, lift.encode, js)};`));
   const encodePresent = (): string =>
     encodeStored(codec, lift && !lift.seesNull ? emitCall(site, lift.encode, value) : value, site);
   if (!codec.nullable) {

@@ -1,7 +1,7 @@
 // Effect 4's Schema. A node of its tree is the decoded side, and its `encoding` leads to the encoded one.
 import { createRequire } from "node:module";
 import { messageOf } from "../../types/errors.js";
-import { arrayCodec, type Codec, nullableCodec, optionalCodec, structCodec, tupleCodec, withChecks } from "../codec.js";
+import { arrayCodec, type Codec, optionalCodec, structCodec, tupleCodec, withChecks } from "../codec.js";
 import { keyedCodec, literalCodec, looseCodec, unionCodec } from "./combine.js";
 import { declaredCodec } from "./declare.js";
 import { type Annotations, type EffectCheck, idOf, withEffectCheck } from "./effect-checks.js";
@@ -209,7 +209,7 @@ function declarationCodec(ast: Ast, walk: Walk): Codec {
     case "ReadonlyMap":
       return keyedCodec(parameter(0), parameter(1), "map", walk);
     case "Option":
-      return optionCodec(codecOfAst(ast.typeParameters[0], walk), walk);
+      return optionOf(codecOfAst(ast.typeParameters[0], walk), walk);
   }
   const known = shared.classCodec(knownClass(ast), walk);
   if (known) return known;
@@ -222,12 +222,7 @@ function declarationCodec(ast: Ast, walk: Walk): Codec {
   return encodedCodec(Schema.toCodecJson(Schema.make(ast)).ast, walk);
 }
 
-function optionCodec(value: Codec, walk: Walk): Codec {
-  if (value.nullable)
-    throw walk.refuse(
-      "an Option of a value that may be null",
-      "NULL stands for None, so the value must not be nullable.",
-    );
+function optionOf(value: Codec, walk: Walk): Codec {
   const { fromNullOr, getOrNull } = load("effect/Option") as Record<"fromNullOr" | "getOrNull", Run>;
-  return shared.lifted(nullableCodec(value), walk.parser("Effect", fromNullOr), walk.parser("Effect", getOrNull));
+  return shared.optionCodec(value, walk.parser("Effect", fromNullOr), walk.parser("Effect", getOrNull), walk);
 }

@@ -185,7 +185,13 @@ export function lifted(stored: Codec, decode: Transform, encode: Transform): Cod
   const { lift: inner, nullable: seesNull } = stored;
   // An Option or a default is a value, so its key stays.
   const kept = stored.absent ? { ...stored, absent: "undefined" as const } : stored;
-  if (!inner) return { ...kept, lift: { decode, encode, seesNull } };
+  if (!inner) {
+    const entry = stored.entry && { ...stored.entry, givesStored: true };
+    const [makeDefault, raiseDefault] = [stored.fallback?.value, decode.value];
+    const fallback =
+      makeDefault && new UserCode(() => raiseDefault(makeDefault() as never), decode.role, decode.staysBecause);
+    return { ...kept, entry, fallback, lift: { decode, encode, seesNull } };
+  }
   const skipsNull = seesNull && !inner.seesNull;
   const [lower, raise] = [inner.encode.value, inner.decode.value].map((step) =>
     skipsNull ? (value: never): unknown => (value === null || value === undefined ? value : step(value)) : step,
@@ -232,4 +238,13 @@ export function rewritten(codec: Codec, parse: Transform): Codec {
 /** The codec that no longer takes undefined. */
 export function required(codec: Codec): Codec {
   return codec.absent ? { ...codec, nullable: false, absent: undefined } : { ...codec, optional: undefined };
+}
+
+/** An Option, whose None is NULL. `decode` and `encode` are to and from a value or null. */
+export function optionCodec(value: Codec, decode: Transform, encode: Transform, walk: Walk): Codec {
+  if (!value.nullable) return lifted(nullableCodec(value), decode, encode);
+  throw walk.refuse(
+    "an Option of a value that may be null",
+    "NULL stands for None, so the value must not be nullable.",
+  );
 }
