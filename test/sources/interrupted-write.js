@@ -1,27 +1,35 @@
-// Writes ids 10 to 13 in a process of its own, whose file system fails at a chosen call. It prints what came of it.
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
+import { fileURLToPath } from "node:url";
 import { SparkSession } from "../../dist/index.js";
 
-const { path, mode, singleFile = false, fault, at } = JSON.parse(process.argv[2]);
-let calls = 0;
-
-function interrupt(name) {
-  const real = fs[name];
-  fs[name] = (...args) => {
-    if (++calls === at && fault === "kill") process.kill(process.pid, "SIGKILL");
-    if (calls === at) throw Object.assign(new Error("no space left on device"), { code: "ENOSPC", syscall: name });
-    return real(...args);
-  };
+/** Writes the ids 10 to 13, and dies or meets a full disk at the file system's call number `at`. Says what came of it. */
+export async function interruptedWrite({ path, mode, singleFile = false, fault, at }) {
+  const spark = SparkSession.builder().master("local[1]").create();
+  const rows = spark.range(10, 14).selectExpr("id", "id % 2 AS k");
+  const writer = singleFile ? rows.write.option("singleFile", true) : rows.write.partitionBy("k");
+  const names = ["writeFileSync", "renameSync", fault === "kill" ? "rmSync" : "mkdirSync"];
+  const real = Object.fromEntries(names.map((name) => [name, fs[name]]));
+  let calls = 0;
+  for (const name of names) {
+    fs[name] = (...args) => {
+      if (++calls !== at) return real[name](...args);
+      if (fault === "kill") process.kill(process.pid, "SIGKILL");
+      throw Object.assign(new Error("no space left on device"), { code: "ENOSPC", syscall: name });
+    };
+  }
+  syncBuiltinESMExports();
+  try {
+    await writer.mode(mode).json(path);
+    return calls < at ? "untouched" : "written";
+  } catch (error) {
+    return error.message;
+  } finally {
+    Object.assign(fs, real);
+    syncBuiltinESMExports();
+    await spark.stop();
+  }
 }
 
-const spark = SparkSession.builder().master("local[1]").create();
-const rows = spark.range(10, 14).selectExpr("id", "id % 2 AS k");
-const writer = singleFile ? rows.write.option("singleFile", true) : rows.write.partitionBy("k");
-["writeFileSync", "renameSync", ...(fault === "kill" ? ["linkSync", "rmSync"] : ["mkdirSync"])].forEach(interrupt);
-syncBuiltinESMExports();
-const error = await writer
-  .mode(mode)
-  .json(path)
-  .catch((error) => error);
-console.log(error ? error.message : calls < at ? "untouched" : "written");
+if (process.argv[1] === fileURLToPath(import.meta.url))
+  console.log(await interruptedWrite(JSON.parse(process.argv[2])));

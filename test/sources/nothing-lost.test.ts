@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { SparkSession } from "flintset";
 import { afterAll, describe, expect, test } from "vitest";
+import { interruptedWrite } from "./interrupted-write.js";
 import { freshPath } from "./support.js";
 
 const spark = SparkSession.builder().master("local[1]").create();
@@ -24,7 +25,10 @@ function writeInChild(job: object, options: { cwd?: string; env?: NodeJS.Process
 }
 
 function write(path: string, first: number, mode: string, singleFile = false): Promise<void> {
-  const writer = spark.range(first, first + 4).selectExpr("id", "id % 2 AS k").write.mode(mode as "append");
+  const writer = spark
+    .range(first, first + 4)
+    .selectExpr("id", "id % 2 AS k")
+    .write.mode(mode as "append");
   return (singleFile ? writer.option("singleFile", true) : writer.partitionBy("k")).json(path);
 }
 
@@ -40,7 +44,7 @@ describe.each([
     for (let at = 1; ; at++) {
       const path = freshPath();
       await write(path, 0, "overwrite", singleFile);
-      const outcome = await writeInChild({ path, mode, singleFile, fault, at });
+      const outcome = await (fault === "kill" ? writeInChild : interruptedWrite)({ path, mode, singleFile, fault, at });
       expect(outcome).toMatch(fault === "kill" ? /^(SIGKILL|untouched)$/ : /the disk is full|^written$|^untouched$/);
       const ids = await idsIn(path);
       expect(fault === "kill" ? [OLD, after] : [outcome.includes("full") ? OLD : after]).toContainEqual(ids);
@@ -57,7 +61,11 @@ describe.each([
 describe("writers at the same time", () => {
   test("never mix their files", async () => {
     const path = freshPath();
-    await Promise.all([write(path, 0, "overwrite"), writeInChild({ path, mode: "overwrite" }), write(path, 0, "overwrite")]);
+    await Promise.all([
+      write(path, 0, "overwrite"),
+      writeInChild({ path, mode: "overwrite" }),
+      write(path, 0, "overwrite"),
+    ]);
     expect([OLD, NEW]).toContainEqual(await idsIn(path));
   });
 

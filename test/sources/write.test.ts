@@ -13,7 +13,10 @@ type Options = Record<string, string | number | boolean>;
 
 async function textOf(frame: DataFrame, format: string, options: Options = {}): Promise<string> {
   const path = freshPath();
-  await frame.write.format(format).options({ ...options, singleFile: true }).save(path);
+  await frame.write
+    .format(format)
+    .options({ ...options, singleFile: true })
+    .save(path);
   return readFileSync(path, "utf8");
 }
 
@@ -24,7 +27,8 @@ const filesIn = (path: string): string[] =>
   readdirSync(path, { recursive: true, encoding: "utf8" }).filter((name) => name.includes("part-"));
 
 describe("text forms", () => {
-  const values = spark.sql(`SELECT 1.0E7D AS d, 1.50 AS m, DATE '2024-02-29' AS day, TIMESTAMP '2024-02-29 12:00:00' AS ms,
+  const values =
+    spark.sql(`SELECT 1.0E7D AS d, 1.50 AS m, DATE '2024-02-29' AS day, TIMESTAMP '2024-02-29 12:00:00' AS ms,
     TIMESTAMP '2024-02-29 12:00:00.000001' AS us, 'a "b",' AS s, '' AS empty, CAST(NULL AS INT) AS nothing`);
 
   test("CSV", async () => {
@@ -38,9 +42,14 @@ describe("text forms", () => {
   });
 
   test("JSON", async () => {
-    const nested = spark.sql("SELECT array(1, NULL) AS a, map(1, X'6869') AS m, double('NaN') AS n, NULL AS nothing");
+    const nested = spark.createDataFrame(
+      [[[1, null], new Map([[1, Uint8Array.of(104, 105)]]), NaN, null]],
+      "a ARRAY<INT>, m MAP<INT, BINARY>, n DOUBLE, nothing INT",
+    );
     expect(await textOf(nested, "json")).toBe('{"a":[1,null],"m":{"1":"aGk="},"n":"NaN"}\n');
-    expect(await textOf(values.select("d", "nothing"), "json", { ignoreNullFields: false })).toBe('{"d":1.0E7,"nothing":null}\n');
+    expect(await textOf(values.select("d", "nothing"), "json", { ignoreNullFields: false })).toBe(
+      '{"d":1.0E7,"nothing":null}\n',
+    );
   });
 
   test("escapeFormulas marks text, and leaves numbers", async () => {
@@ -49,7 +58,7 @@ describe("text forms", () => {
   });
 
   test("what a format cannot hold is refused", async () => {
-    await expect(textOf(spark.sql("SELECT array(1)"), "csv")).rejects.toThrow(/UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE/);
+    await expect(textOf(spark.sql("SELECT struct(1)"), "csv")).rejects.toThrow(/UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE/);
     await expect(textOf(spark.sql("SELECT 1"), "text")).rejects.toThrow(/UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE/);
     await expect(textOf(spark.sql("SELECT '北'"), "csv", { encoding: "latin1" })).rejects.toThrow(/has no "北"/);
     await expect(textOf(spark.sql("SELECT 1 AS a, 2 AS A"), "json")).rejects.toThrow(/COLUMN_ALREADY_EXISTS/);
@@ -63,7 +72,14 @@ describe("text forms", () => {
 });
 
 describe("a typed Dataset comes back as it was", () => {
-  const Flat = z.object({ s: z.string().nullable(), d: z.number(), l: z.int64(), at: z.date(), any: z.json(), b: z.instanceof(Uint8Array) });
+  const Flat = z.object({
+    s: z.string().nullable(),
+    d: z.number(),
+    l: z.int64(),
+    at: z.date(),
+    any: z.json(),
+    b: z.instanceof(Uint8Array),
+  });
   const rows = [null, "", " ", '"', "a\r\nb", "#", "\uFEFFx", "😀;\t"].map((s, index) => ({
     s,
     d: [1e21, -0, 5e-324, 0.1 + 0.2, 1.234][index % 5],
@@ -116,7 +132,11 @@ describe("modes", () => {
     chmodSync(real, 0o700);
     symlinkSync(real, link);
     await spark.range(1).toDF().write.mode("overwrite").json(link);
-    expect([lstatSync(link).isSymbolicLink(), statSync(real).mode & 0o777, await idsIn(real)]).toEqual([true, 0o700, [0]]);
+    expect([lstatSync(link).isSymbolicLink(), statSync(real).mode & 0o777, await idsIn(real)]).toEqual([
+      true,
+      0o700,
+      [0],
+    ]);
   });
 });
 

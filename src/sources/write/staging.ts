@@ -17,7 +17,8 @@ const LONGEST_PUBLISHING = 10 * MINUTE;
 const LONGEST_STAGING = 7 * 24 * 60 * MINUTE;
 const LONGEST_WAIT = MINUTE;
 
-const ageOf = (path: string): number => Date.now() - (lstatSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
+const ageOf = (path: string): number =>
+  Date.now() - (lstatSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
 
 /** Whether the process that made a write's folder is gone. On another machine, only time can tell. */
 function isAbandoned(write: string): boolean {
@@ -96,7 +97,11 @@ export class Staging {
     try {
       renameSync(staged, this.target);
     } finally {
-      this.settleOldData(this.folder);
+      try {
+        this.settleOldData(this.folder);
+      } catch {
+        // Readers are right either way, and a write that is published must not be reported as failed.
+      }
     }
   }
 
@@ -131,4 +136,3 @@ export class Staging {
     failed.delete(write);
   }
 }
-
