@@ -38,3 +38,25 @@ expectType<Dataset<{ label: string }>>(labels(staff));
 
 const wellPaid = (c: Columns<{ salary: number }>): Column<boolean> => c.salary.gt(100);
 expectType<Dataset<Employee>>(staff.where(wellPaid));
+
+// Steps can follow one another inside the helper.
+const aboveShare = <T extends { dept: string; salary: number }>(rows: Dataset<T>) =>
+  rows
+    .withColumn("total", (c) => sum(c.salary).over())
+    .where((c) => c.salary.divide(c.total).gt(0.1))
+    .filter((row) => row.total > 0)
+    .orderBy("total")
+    .drop("total");
+expectType<Dataset<Employee>>(aboveShare(staff));
+
+const largest = <T extends { dept: string }>(rows: Dataset<T>) =>
+  rows
+    .groupBy("dept")
+    .count()
+    .orderBy((c) => c.count.desc())
+    .join(depts, "dept")
+    .select("floor");
+expectType<Dataset<{ floor: number }>>(largest(staff));
+
+const renamed = <T extends { name: string }>(rows: Dataset<T>) => rows.withColumnRenamed("name", "who").select("who");
+expectType<Dataset<{ who: string }>>(renamed(staff));

@@ -16,6 +16,7 @@ import {
   Window,
 } from "flintset";
 import { expectType } from "tsd";
+import { z } from "zod";
 import { type Dept, depts, type Employee, frame, type OrderId, orders, staff, type Status } from "./fixtures.js";
 
 // Brands, enums and bigint last as far as they stay true.
@@ -111,11 +112,12 @@ expectType<Dataset<{ people: Employee[]; places: Dept[] }>>(
     (_, people, places) => [{ people: [...people], places: [...places] }],
   ),
 );
-// @ts-expect-error the keys differ
-byDept.cogroup(
-  depts.groupByKey((d) => d.floor),
-  () => [],
+const byFloor = depts.groupByKey((d) => d.floor);
+expectType<Dataset<{ kind: Status }>>(
+  byFloor.mapGroups((floor) => ({ kind: floor ? "paid" : "open" }), z.object({ kind: z.enum(["open", "paid"]) })),
 );
+// @ts-expect-error the keys differ
+byDept.cogroup(byFloor, () => []);
 // @ts-expect-error the result does not fit the encoder
 byDept.mapGroups(() => "a", Encoders.int);
 // @ts-expect-error no aggregate

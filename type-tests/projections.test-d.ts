@@ -116,7 +116,7 @@ expectType<Dataset<number>>(staff.mapPartitions((rows) => [[...rows].length]));
 expectType<Dataset<string>>(staff.mapAsync(async (e) => e.name, { concurrency: 2 }));
 expectType<Dataset<bigint>>(staff.mapAsync(async (e) => BigInt(e.salary), { encoder: Encoders.bigint }));
 expectType<Dataset<{ kind: Status }>>(
-  staff.flatMap(() => [{ kind: "open" }], z.object({ kind: z.enum(["open", "paid"]) })),
+  staff.flatMap((e) => [{ kind: e.bonus ? "paid" : "open" }], z.object({ kind: z.enum(["open", "paid"]) })),
 );
 // @ts-expect-error the results do not fit the encoder
 staff.flatMap((e) => [e.name], Encoders.int);

@@ -6,6 +6,7 @@ import { DataType, type DecimalType, toSqlType } from "../types/data-types.js";
 import type { Decimal } from "../types/decimal.js";
 import { macroNode, parsedNode, withoutAlias } from "./nodes.js";
 import type { Nulls } from "./operator-types.js";
+import type { Shown } from "./static-types.js";
 
 /** A type's SQL name, a data type, or an encoder. */
 export type CastTarget = string | DataType | EncoderLike;
@@ -27,7 +28,7 @@ type Named<Name extends string> = Name extends
               ? (Named<Element> | null)[]
               : unknown;
 
-export type Casted<S, To> =
+export type Casted<S, To> = Shown<
   | (To extends string
       ? Named<Lowercase<To>>
       : To extends DecimalType
@@ -37,7 +38,8 @@ export type Casted<S, To> =
             ? V
             : unknown
           : Infer<To>)
-  | Nulls<S>;
+  | Nulls<S>
+>;
 
 export function castNode(column: UnresolvedExpr, to: CastTarget, orNull: boolean): UnresolvedExpr {
   const value = withoutAlias(column);

@@ -1,21 +1,24 @@
 // A function's TypeScript signature, worked out from the parameters and the result rule that it declares.
 import type { Decimal } from "../types/decimal.js";
 import type { Arithmetic, Fits, Given, Nulls, Numeric, Of, Quotient } from "./operator-types.js";
-import type { Base, Held, NullIfEmpty, NullOf, Present, Problem, UseOf } from "./static-types.js";
+import type { Base, Held, NullIfEmpty, NullOf, Present, Problem, Shown, UseOf } from "./static-types.js";
 
 export type FunctionKind = "scalar" | "aggregate" | "window" | "generator";
 
 type List = readonly unknown[];
 
+/** Anything. The primitives are listed so that a plain value keeps its literal type. */
+type Argument = string | number | bigint | boolean | object | null | undefined;
+
 /** As many arguments as there are parameters. */
 export type Arity<P extends List> = P extends readonly [infer First, ...infer Others]
   ? First extends { isRest: true }
-    ? unknown[]
+    ? Argument[]
     : First extends { isOptional: true }
-      ? [argument?: unknown, ...others: Arity<Others>]
-      : [argument: unknown, ...others: Arity<Others>]
+      ? [argument?: Argument, ...others: Arity<Others>]
+      : [argument: Argument, ...others: Arity<Others>]
   : number extends P["length"]
-    ? unknown[]
+    ? Argument[]
     : [];
 
 /** Past the end it is the last parameter, which then repeats. */
@@ -151,7 +154,7 @@ type Missing<Kind, N, A extends List> = N extends "never"
     ? null
     : (N extends "ifAll" ? SharedNulls<A> : Nulls<A[number]>) | (Kind extends "aggregate" ? NullIfEmpty : never);
 
-export type Result<Kind, P extends List, R, N, A extends List> = Ruled<R, P, A> | Missing<Kind, N, A>;
+export type Result<Kind, P extends List, R, N, A extends List> = Shown<Ruled<R, P, A> | Missing<Kind, N, A>>;
 
 export type ResultUse<Kind, A extends List> = Kind extends "scalar"
   ? UseOf<A[number]>

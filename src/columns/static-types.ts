@@ -60,5 +60,8 @@ export type Base<T> = T extends string
 /** The column's type once it is known whether its input can be empty. */
 export type Settled<T, IfEmpty> = T extends NullIfEmpty ? IfEmpty : T;
 
+/** The type itself. A hover shows it worked out, not by an alias's name, and nothing is inferred back through it. */
+export type Shown<T> = [T] extends [infer Same] ? Same : never;
+
 /** An intersection as one object, which is how a hover should show a row. */
 export type Flat<T> = { [K in keyof T]: T[K] } & {};

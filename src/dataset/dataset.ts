@@ -20,8 +20,8 @@ import type {
   Columns,
   Computed,
   Condition,
+  Dropped,
   Field,
-  IfNamed,
   InAgg,
   InColumn,
   InSelect,
@@ -31,14 +31,13 @@ import type {
   Name,
   NoClash,
   NotTaken,
-  Others,
   Paired,
   PairJoinType,
   PartitionBy,
   Renamed,
-  RowOf,
   Selected,
   SortBy,
+  Unnamed,
   Unpivoted,
   Usable,
   WithFields,
@@ -174,7 +173,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await a.join(b, a.col("id").eq(b.col("id"))).select(a.col("id")).show();
    * ```
    */
-  col<K extends Name<T>>(name: K): IfNamed<T, unknown> extends Row ? Column : Column<T[K & keyof T], "row">;
+  col<K extends Name<T>>(name: K): T extends Unnamed ? Column : Column<T[K & keyof T], "row">;
   col(name: string): Column {
     const { query } = this;
     return new Column(
@@ -213,7 +212,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    */
   map<U>(change: (row: T) => U): Dataset<U>;
   /** Changes each row, and checks each result against the encoder. */
-  map<E extends EncoderLike>(change: (row: T) => NoInfer<Infer<E>>, encoder: E): Dataset<Infer<E>>;
+  map<E extends EncoderLike>(change: NoInfer<(row: T) => Infer<E>>, encoder: E): Dataset<Infer<E>>;
   map(change: (row: T) => unknown, encoder?: EncoderLike): unknown {
     return this.derive(resultsQuery(this.query.engine, rowFunctions.mapRows(this.query, change), encoder));
   }
@@ -227,7 +226,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    */
   flatMap<U>(expand: (row: T) => Iterable<U>): Dataset<U>;
   /** Changes each row into any number of rows, which are checked against the encoder. */
-  flatMap<E extends EncoderLike>(expand: (row: T) => Iterable<NoInfer<Infer<E>>>, encoder: E): Dataset<Infer<E>>;
+  flatMap<E extends EncoderLike>(expand: NoInfer<(row: T) => Iterable<Infer<E>>>, encoder: E): Dataset<Infer<E>>;
   flatMap(expand: (row: T) => unknown, encoder?: EncoderLike): unknown {
     return this.derive(resultsQuery(this.query.engine, rowFunctions.flatMapRows(this.query, expand), encoder));
   }
@@ -242,7 +241,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
   mapPartitions<U>(change: (rows: IterableIterator<T>, partition: number) => Iterable<U>): Dataset<U>;
   /** Changes the rows of each partition together. The results are checked against the encoder. */
   mapPartitions<E extends EncoderLike>(
-    change: (rows: IterableIterator<T>, partition: number) => Iterable<NoInfer<Infer<E>>>,
+    change: NoInfer<(rows: IterableIterator<T>, partition: number) => Iterable<Infer<E>>>,
     encoder: E,
   ): Dataset<Infer<E>>;
   mapPartitions(change: rowFunctions.RowFunction, encoder?: EncoderLike): unknown {
@@ -251,7 +250,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
 
   /** Changes each row with an async function, and checks each result against the encoder. */
   mapAsync<E extends EncoderLike>(
-    change: (row: T) => NoInfer<Infer<E> | PromiseLike<Infer<E>>>,
+    change: NoInfer<(row: T) => Infer<E> | PromiseLike<Infer<E>>>,
     options: { readonly concurrency?: number; readonly encoder: E },
   ): Dataset<Infer<E>>;
   /**
@@ -279,7 +278,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
   groupByKey<K>(key: (row: T) => K): KeyValueGroupedDataset<K, T>;
   /** Groups the rows by a key that has an encoder. */
   groupByKey<E extends EncoderLike>(
-    key: (row: T) => NoInfer<Infer<E>>,
+    key: NoInfer<(row: T) => Infer<E>>,
     encoder: E,
   ): KeyValueGroupedDataset<Infer<E>, T>;
   groupByKey(key: (row: T) => unknown, encoder?: EncoderLike): unknown {
@@ -346,7 +345,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
   withColumn<N extends string, X extends Held>(
     name: N,
     column: (X & Usable<X, InColumn, T>) | ((columns: Columns<T>) => X & Usable<X, InColumn, T>),
-  ): Dataset<IfNamed<T, WithFields<T, Field<N, Given<X>>>>>;
+  ): Dataset<WithFields<T, Field<N, Given<X>>>>;
   withColumn(name: string, column: unknown): unknown {
     return this.derive(projections.withColumns(this.query, [aliasNode(toNode(given(this.query, column)), name)]));
   }
@@ -360,7 +359,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    */
   withColumns<R extends Record<string, Held>>(
     columns: (R & AllUsable<R, InColumn, T>) | ((columns: Columns<T>) => R & AllUsable<R, InColumn, T>),
-  ): Dataset<IfNamed<T, WithFields<T, Computed<R, null>>>>;
+  ): Dataset<WithFields<T, Computed<R, null>>>;
   withColumns(columns: unknown): unknown {
     return this.derive(projections.withColumns(this.query, namedNodes(given(this.query, columns))));
   }
@@ -375,7 +374,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
   withColumnRenamed<Old extends Name<T>, New extends string>(
     from: Old,
     to: New & NotTaken<T, New, Old>,
-  ): Dataset<IfNamed<T, Renamed<T, Record<Old, New>>>>;
+  ): Dataset<Renamed<T, Record<Old, New>>>;
   withColumnRenamed(from: string, to: string): unknown {
     return this.derive(projections.renameColumns(this.query, [[from, to]]));
   }
@@ -389,7 +388,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    */
   withColumnsRenamed<const Names extends Record<string, string>>(
     names: Names & { [Old in keyof Names]: Old extends Name<T> ? NotTaken<T, Names[Old], keyof Names> : never },
-  ): Dataset<IfNamed<T, Renamed<T, Names>>>;
+  ): Dataset<Renamed<T, Names>>;
   withColumnsRenamed(names: Record<string, string>): unknown {
     return this.derive(projections.renameColumns(this.query, Object.entries(names)));
   }
@@ -403,7 +402,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    */
   drop<const A extends readonly (Name<T> | Column)[]>(
     ...columns: A
-  ): Dataset<[A[number]] extends [string] ? IfNamed<T, RowOf<Others<T, A[number]>>> : Row>;
+  ): Dataset<[A[number]] extends [string] ? Dropped<T, A[number]> : Row>;
   drop(...columns: unknown[]): unknown {
     return this.derive(projections.dropColumns(this.query, columns));
   }

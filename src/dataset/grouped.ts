@@ -3,7 +3,7 @@ import { toNode } from "../columns/literal.js";
 import { aliasNode, callNode, nameNode, withoutAlias } from "../columns/nodes.js";
 import type { Numeric } from "../columns/operator-types.js";
 import { columnNode } from "../columns/references.js";
-import type { Held, Settled, ValueOf } from "../columns/static-types.js";
+import type { Held, Settled, Shown, ValueOf } from "../columns/static-types.js";
 import type { UnresolvedExpr } from "../plan/unresolved-expression.js";
 import type { Grouping, UnresolvedPlan } from "../plan/unresolved-plan.js";
 import { SparkError } from "../types/errors.js";
@@ -19,10 +19,10 @@ import type {
   Computed,
   Field,
   Fields,
-  IfNamed,
   InAgg,
   Name,
   Nullable,
+  Picked,
   RowOf,
   Unnamed,
   Usable,
@@ -101,27 +101,18 @@ export function aggregateAll(query: Query, args: readonly unknown[]): Query {
   return selectColumns(query, aggregateColumns(args), (input, items) => aggregate(input, [], items));
 }
 
-type KeyFields<T, R, K> = [R] extends [never]
+type Totalled<Keys, Total> = null extends Total ? (Keys extends Row ? Row : RowOf<Nullable<Fields<Keys>>>) : Keys;
+
+type KeysOf<T, R, K> = [R] extends [never]
   ? [K] extends [string]
-    ? IfNamed<T, Fields<T, K & keyof T>>
+    ? Picked<T, K>
     : Row
-  : [T] extends [Row]
+  : R extends Held | readonly unknown[]
     ? Row
-    : R extends Held | readonly unknown[]
-      ? Row
-      : Computed<R, null>;
+    : Shown<RowOf<Computed<R, null>>>;
 
-type KeyRow<E, Total> = [E] extends [never]
-  ? Record<never, never>
-  : [E] extends [Row]
-    ? Row
-    : RowOf<null extends Total ? Nullable<E> : E>;
-
-/**
- * The groups by a function's result `R`, or else by the names or Columns `K`. `Total` is null where there are
- * subtotals.
- */
-export type GroupedBy<T, R, K, Total> = RelationalGroupedDataset<T, KeyRow<KeyFields<T, R, K>, Total>>;
+/** The groups by a function's result `R`, or else by the names or Columns `K`. `Total` is null where there are subtotals. */
+export type GroupedBy<T, R, K, Total> = RelationalGroupedDataset<T, Totalled<KeysOf<T, R, K>, Total>>;
 
 /** With no keys there is one group, which may be empty. */
 type Grouped<Keys, R> = Keys extends Row
@@ -360,7 +351,7 @@ function aggregateGroups(session: SparkSession, groups: Groups, args: readonly u
   const isNamed = !(result instanceof Column) && !Array.isArray(result);
   const plan = aggregated(groups, isNamed ? namedNodes(result) : [result].flat().map(columnNode));
   const isKnown = pivot ? pivot.values?.every((value) => value === null || typeof value !== "object") : isNamed;
-  if (!isKnown || naming === "none" || !query.typed) return new Dataset(session, queryOf(query.engine, plan));
+  if (!isKnown || naming === "none") return new Dataset(session, queryOf(query.engine, plan));
   return new Dataset(session, naming === "object" ? queryOf(query.engine, plan, "object") : namedRows([query], plan));
 }
 

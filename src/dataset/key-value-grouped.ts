@@ -27,6 +27,11 @@ type Results<A> = A extends readonly unknown[]
 /** The encoder's type where one is given, and otherwise what the function returns. */
 type Encoded<E, U> = [E] extends [never] ? U : Infer<E>;
 
+/** The function of a group. With an encoder, its result must fit that. */
+type GroupFunction<Args extends unknown[], Free, Fitting, E> = [E] extends [never]
+  ? (...args: Args) => Free
+  : NoInfer<(...args: Args) => Fitting>;
+
 /**
  * Values of type `V` in groups with keys of type `K`. {@link Dataset.groupByKey} gives one. `T` is the type of the
  * rows, which `mapValues` leaves as it is.
@@ -112,8 +117,8 @@ export class KeyValueGroupedDataset<in out K, in out V, in out T = V> {
    * await spark.range(6).groupByKey((n) => n % 2).mapGroups((key, group) => `${key}: ${[...group].join()}`).show();
    * ```
    */
-  mapGroups<U extends Encoded<E, unknown>, E extends EncoderLike = never>(
-    change: (key: K, values: IterableIterator<V>) => U,
+  mapGroups<U, E extends EncoderLike = never>(
+    change: GroupFunction<[key: K, values: IterableIterator<V>], U, Infer<E>, E>,
     encoder?: E,
   ): Dataset<Encoded<E, U>> {
     return this.#mapped([this.#sorted([])], change, "mapGroups", encoder);
@@ -126,8 +131,8 @@ export class KeyValueGroupedDataset<in out K, in out V, in out T = V> {
    * await spark.range(6).groupByKey((n) => n % 2).flatMapGroups((_, group) => [...group].slice(0, 2)).show();
    * ```
    */
-  flatMapGroups<U extends Encoded<E, unknown>, E extends EncoderLike = never>(
-    expand: (key: K, values: IterableIterator<V>) => Iterable<U>,
+  flatMapGroups<U, E extends EncoderLike = never>(
+    expand: GroupFunction<[key: K, values: IterableIterator<V>], Iterable<U>, Iterable<Infer<E>>, E>,
     encoder?: E,
   ): Dataset<Encoded<E, U>> {
     return this.#mapped([this.#sorted([])], expand, "flatMapGroups", encoder);
@@ -140,9 +145,9 @@ export class KeyValueGroupedDataset<in out K, in out V, in out T = V> {
    * await spark.range(6).groupByKey((n) => n % 2).flatMapSortedGroups([desc("id")], (_, [top]) => [top]).show();
    * ```
    */
-  flatMapSortedGroups<U extends Encoded<E, unknown>, E extends EncoderLike = never>(
+  flatMapSortedGroups<U, E extends EncoderLike = never>(
     order: SortBy<T> | readonly SortBy<T>[],
-    expand: (key: K, values: IterableIterator<V>) => Iterable<U>,
+    expand: GroupFunction<[key: K, values: IterableIterator<V>], Iterable<U>, Iterable<Infer<E>>, E>,
     encoder?: E,
   ): Dataset<Encoded<E, U>> {
     return this.#mapped([this.#sorted(order)], expand, "flatMapSortedGroups", encoder);
@@ -156,9 +161,14 @@ export class KeyValueGroupedDataset<in out K, in out V, in out T = V> {
    * await few.cogroup(many, (key, a, b) => [{ key, few: [...a].length, many: [...b].length }]).show();
    * ```
    */
-  cogroup<W, S, U extends Encoded<E, unknown>, E extends EncoderLike = never>(
+  cogroup<W, S, U, E extends EncoderLike = never>(
     other: KeyValueGroupedDataset<K, W, S>,
-    expand: (key: K, left: IterableIterator<V>, right: IterableIterator<W>) => Iterable<U>,
+    expand: GroupFunction<
+      [key: K, left: IterableIterator<V>, right: IterableIterator<W>],
+      Iterable<U>,
+      Iterable<Infer<E>>,
+      E
+    >,
     encoder?: E,
   ): Dataset<Encoded<E, U>> {
     return this.#mapped([this.#sorted([]), other.#sorted([])], expand, "cogroup", encoder);
@@ -172,11 +182,16 @@ export class KeyValueGroupedDataset<in out K, in out V, in out T = V> {
    * await groups.cogroupSorted(groups, "id", desc("id"), (_, [low], [high]) => [{ low, high }]).show();
    * ```
    */
-  cogroupSorted<W, S, U extends Encoded<E, unknown>, E extends EncoderLike = never>(
+  cogroupSorted<W, S, U, E extends EncoderLike = never>(
     other: KeyValueGroupedDataset<K, W, S>,
     order: SortBy<T> | readonly SortBy<T>[],
     otherOrder: SortBy<S> | readonly SortBy<S>[],
-    expand: (key: K, left: IterableIterator<V>, right: IterableIterator<W>) => Iterable<U>,
+    expand: GroupFunction<
+      [key: K, left: IterableIterator<V>, right: IterableIterator<W>],
+      Iterable<U>,
+      Iterable<Infer<E>>,
+      E
+    >,
     encoder?: E,
   ): Dataset<Encoded<E, U>> {
     return this.#mapped([this.#sorted(order), other.#sorted(otherOrder)], expand, "cogroupSorted", encoder);
@@ -188,12 +203,16 @@ export class KeyValueGroupedDataset<in out K, in out V, in out T = V> {
 
   #mapped<U>(
     sides: readonly SortedGroups[],
-    fn: RowFunction,
+    fn: unknown,
     method: string,
     encoder: EncoderLike | undefined,
   ): Dataset<U> {
     return this.#dataset(
-      resultsQuery(this.#groups.query.engine, mapGroups(sides, fn, method, method !== "mapGroups"), encoder),
+      resultsQuery(
+        this.#groups.query.engine,
+        mapGroups(sides, fn as RowFunction, method, method !== "mapGroups"),
+        encoder,
+      ),
     );
   }
 

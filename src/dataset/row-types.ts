@@ -2,7 +2,7 @@
 import type { Column } from "../columns/column.js";
 import type { AsCondition, Given } from "../columns/operator-types.js";
 import type { SortOrder } from "../columns/sort-order.js";
-import type { Aggregates, Flat, Held, Problem, Settled, UseOf, ValueOf } from "../columns/static-types.js";
+import type { Aggregates, Flat, Held, Problem, Settled, Shown, UseOf, ValueOf } from "../columns/static-types.js";
 import type { Decimal } from "../types/decimal.js";
 import type { Row } from "../types/row.js";
 
@@ -84,8 +84,12 @@ export type RowOf<E> = [E] extends [Entry<string, unknown, false>]
         Partial<Mandatory<Extract<E, Entry<string, unknown, true>>>>
     >;
 
-/** `Result` where the rows have named fields, and otherwise a Row. */
-export type IfNamed<T, Result> = [Extract<T, Unnamed>] extends [never] ? Result : Row;
+// Each operator's type tests the bare `T` first. In a helper that is generic in the row, that lets the compiler work
+// the type out from T's constraint, so that further steps can follow.
+
+export type Picked<T, K> = T extends Unnamed ? Row : RowOf<Fields<T, K & keyof T>>;
+
+export type Dropped<T, K> = T extends Unnamed ? Row : RowOf<Others<T, K>>;
 
 export type Nullable<E> = E extends Entry ? Field<E["key"], E["value"] | null, E["optional"]> : never;
 
@@ -94,14 +98,22 @@ export type Computed<R, Empty, K extends keyof R = keyof R> = K extends string |
   ? Field<`${K}`, Settled<Given<R[K]>, Empty>>
   : never;
 
-/** A name that is known only at run time could be any column's. */
-export type WithFields<T, E extends { key: string }> = string extends E["key"]
-  ? Record<string, unknown>
-  : RowOf<Others<T, E["key"]> | E>;
+type IsOpen<Key> = string extends Key ? true : false;
 
-export type Renamed<T, Names, E = Fields<T>> = RowOf<
-  E extends Entry ? (E["key"] extends keyof Names ? Field<Names[E["key"]], E["value"], E["optional"]> : E) : never
->;
+/** A name that is known only at run time could be any column's. */
+export type WithFields<T, E extends { key: string }> = T extends Unnamed
+  ? Row
+  : IsOpen<E["key"]> extends true
+    ? Record<string, unknown>
+    : RowOf<Others<T, E["key"]> | E>;
+
+export type Renamed<T, Names> = T extends Unnamed ? Row : RowOf<RenamedFields<Fields<T>, Names>>;
+
+type RenamedFields<E, Names> = E extends Entry
+  ? E["key"] extends keyof Names
+    ? Field<Names[E["key"]], E["value"], E["optional"]>
+    : E
+  : never;
 
 export type Values<A> = { -readonly [I in keyof A]: Settled<ValueOf<A[I]>, null> };
 
@@ -123,15 +135,13 @@ type IsAggregator<X> = X extends Held
 /** What `select` gives for a function of columns with result `R`, or else for the arguments `First` and `Rest`. */
 export type Selected<T, R, First, Rest extends readonly unknown[]> = [R] extends [never]
   ? [First | Rest[number]] extends [string]
-    ? IfNamed<T, RowOf<Fields<T, (First | Rest[number]) & keyof T>>>
+    ? Picked<T, First | Rest[number]>
     : IsAggregator<First | Rest[number]> extends true
       ? Rest extends readonly []
-        ? ValueOf<First>
-        : Values<[First, ...Rest]>
+        ? Shown<ValueOf<First>>
+        : Shown<Values<[First, ...Rest]>>
       : Row
-  : [T] extends [Row]
-    ? Row
-    : Shaped<R>;
+  : Shown<Shaped<R>>;
 
 interface Misplaced {
   row: "This column is neither a key of the group nor inside an aggregate. Add it to groupBy(), or use first() or max().";
@@ -197,51 +207,63 @@ type KeyFields<T, U, K, J> = K extends keyof T & keyof U
 
 export type Joined<T, U, K, J> = J extends FilterJoin
   ? T
-  : IfNamed<
-      T | U,
-      RowOf<
-        | KeyFields<T, U, K, J>
-        | (J extends RightJoin | FullJoin ? Nullable<Others<T, K>> : Others<T, K>)
-        | (J extends LeftJoin | FullJoin ? Nullable<Others<U, K>> : Others<U, K>)
-      >
-    >;
+  : T extends Unnamed
+    ? Row
+    : U extends Unnamed
+      ? Row
+      : RowOf<
+          | KeyFields<T, U, K, J>
+          | (J extends RightJoin | FullJoin ? Nullable<Others<T, K>> : Others<T, K>)
+          | (J extends LeftJoin | FullJoin ? Nullable<Others<U, K>> : Others<U, K>)
+        >;
 
 export type Paired<T, U, J> = [
   J extends RightJoin | FullJoin ? T | null : T,
   J extends LeftJoin | FullJoin ? U | null : U,
 ];
 
+/** A lookup, not a conditional type, so that a generic row is judged by its constraint and not refused outright. */
+type Refuse<Verdict extends "fine" | "wrong", Sentence extends string> = {
+  fine: unknown;
+  wrong: Problem<Sentence>;
+}[Verdict];
+
+type Overlap<T, U, Except> = T extends Unnamed
+  ? "fine"
+  : U extends Unnamed
+    ? "fine"
+    : [Exclude<keyof T & keyof U, Except>] extends [never]
+      ? "fine"
+      : "wrong";
+
 /** An object cannot hold two fields of one name. */
-export type NoClash<T, U, K, J, Clash = Exclude<keyof T & keyof U & string, K>> = [J] extends [FilterJoin]
+export type NoClash<T, U, K, J> = [J] extends [FilterJoin]
   ? unknown
-  : [Clash] extends [never]
-    ? unknown
-    : IfNamed<T | U, unknown> extends Row
-      ? unknown
-      : Problem<`Both sides have a column '${Clash & string}'. Join on its name, rename or drop it on one side, or use joinWith().`>;
+  : Refuse<
+      Overlap<T, U, K>,
+      `Both sides have a column '${Exclude<keyof T & keyof U, K> & string}'. Join on its name, rename or drop it on one side, or use joinWith().`
+    >;
 
-export type NotTaken<T, New, Old> =
-  New extends Exclude<keyof T, Old>
-    ? T extends Unnamed
-      ? unknown
-      : Problem<`There is already a column '${New & string}'. Drop it first.`>
-    : unknown;
-
-export type Merged<T, U> = IfNamed<
-  T | U,
-  RowOf<
-    | Nullable<Others<T, keyof U> | Others<U, keyof T>>
-    | { [K in keyof T & keyof U]-?: Field<K, T[K] | U[K]> }[keyof T & keyof U]
-  >
+export type NotTaken<T, New extends string, Old> = Refuse<
+  Overlap<T, Record<New, 0>, Old>,
+  `There is already a column '${New}'. Drop it first.`
 >;
 
-export type Unpivoted<T, Id, Value, NameColumn, ValueColumn> = [Id | Value] extends [string]
-  ? IfNamed<
-      T,
-      RowOf<
+export type Merged<T, U> = T extends Unnamed
+  ? Row
+  : U extends Unnamed
+    ? Row
+    : RowOf<
+        | Nullable<Others<T, keyof U> | Others<U, keyof T>>
+        | { [K in keyof T & keyof U]-?: Field<K, T[K] | U[K]> }[keyof T & keyof U]
+      >;
+
+export type Unpivoted<T, Id, Value, NameColumn, ValueColumn> = T extends Unnamed
+  ? Row
+  : [Id | Value] extends [string]
+    ? RowOf<
         | Fields<T, Id & keyof T>
         | Field<NameColumn, Value>
         | Field<ValueColumn, T[Value & keyof T] | (undefined extends T[Value & keyof T] ? null : never)>
       >
-    >
-  : Row;
+    : Row;

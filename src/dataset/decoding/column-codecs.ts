@@ -1,6 +1,6 @@
 // Works out how each column of an analyzed plan decodes, so that its values have the types that the compiler gave them.
 import { declaredCodec } from "../../columns/declared-codecs.js";
-import type { Codec, CodecField } from "../../encoders/codec.js";
+import { type Codec, type CodecField, scalarCodec } from "../../encoders/codec.js";
 import type { Expr, SortKey } from "../../plan/expression.js";
 import type { Plan } from "../../plan/plan.js";
 import { memberCodec } from "./codec-forms.js";
@@ -23,7 +23,10 @@ function outputCodecs(plan: Plan): readonly Known[] {
 
   switch (plan.kind) {
     case "scan":
-      return plan.output.map(({ type }) => declaredCodec(type));
+      // The compiler knows nothing of a column with no codec, so a long of any size may pass.
+      return plan.output.map(
+        ({ type }) => declaredCodec(type) ?? (type.kind === "long" ? scalarCodec(type) : undefined),
+      );
     case "shared":
       return plan.columns.map((index) => worked.get(plan.plan)![index]);
     case "project":

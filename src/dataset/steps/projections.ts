@@ -45,10 +45,7 @@ function shapedLike(query: Query, columns: unknown, build: Build): Query {
 /** The arguments of `select` and of a whole Dataset's `agg`. */
 export function selectColumns(query: Query, args: readonly unknown[], build: Build = select): Query {
   const [first] = args;
-  if (typeof first === "function") {
-    const result = shapedLike(query, callWithColumns(first as () => unknown, query), build);
-    return query.typed ? result : queryOf(query.engine, result.plan);
-  }
+  if (typeof first === "function") return shapedLike(query, callWithColumns(first as () => unknown, query), build);
   const items = args.map((arg) => nodeOf(query, arg));
   if (items.length > 0 && items.every(readsWholeRow)) return shapedLike(query, args.length === 1 ? first : args, build);
   const plan = summaryStepWith(query, items, build);
