@@ -62,7 +62,8 @@ function presentHasher<H>(type: SqlType, algorithm: Algorithm<H>): (value: never
     case "binary":
       return (bytes: Uint8Array, seed) => algorithm.bytes(bytes, seed);
     case "calendarInterval":
-      return ({ months, micros }: CalendarIntervalValue, seed) => algorithm.int(months, algorithm.long(micros, seed));
+      return ({ months, days, micros }: CalendarIntervalValue, seed) =>
+        algorithm.int(months, algorithm.int(days, algorithm.long(micros, seed)));
     case "array": {
       const element = hasher(type.element, algorithm);
       return (items: Value[], seed) => items.reduce<H>((hash, item) => element(item, hash), seed);

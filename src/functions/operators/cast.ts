@@ -3,7 +3,7 @@ import type { BindContext } from "../../plan/function-definition.js";
 import * as T from "../../types/sql-type.js";
 import type { SqlType } from "../../types/sql-type.js";
 import { canCast, canTryCast, canUpCast, castMayGiveNull, isExactNumeric } from "../../values/cast-rules.js";
-import { nonNullCaster } from "../../values/cast.js";
+import { caster, nonNullCaster } from "../../values/cast.js";
 import { withNullableMembers } from "../../values/coercion.js";
 import { parseSpecialDatetime } from "../../values/datetime/index.js";
 import { asDecimalType, holdsDecimal } from "../../values/decimal-types.js";
@@ -50,10 +50,6 @@ export const castCall = scalar({
 /** What a cast gives where that is known while binding, and cannot be an error. */
 function foldedCast(expr: Expr, type: SqlType, context: BindContext): Expr | undefined {
   if (expr.kind === "literal" && expr.value === null) return literal(null, type);
-  if (expr.kind === "literal" && T.isNumeric(expr.type) && T.isNumeric(type)) {
-    const isSafe = canUpCast(expr.type, type) || type.kind === "double";
-    return isSafe ? literal(nonNullCaster(expr.type, type, modeOf(context))(expr.value), type) : undefined;
-  }
   const { kind } = type;
   if (expr.type.kind !== "string" || (kind !== "date" && kind !== "timestamp" && kind !== "timestampNtz"))
     return undefined;
@@ -71,7 +67,14 @@ function castTo(expr: Expr, type: SqlType, orNull: boolean, context: BindContext
 
 /** A cast that the user did not write, so that it does not show in the column's name. */
 export function implicitCast(expr: Expr, type: SqlType, context: BindContext): Expr {
-  return T.sameType(expr.type, type) ? expr : { ...castTo(expr, type, false, context), text: textOf(expr) };
+  if (T.sameType(expr.type, type)) return expr;
+  const text = textOf(expr);
+  const isWidening =
+    T.isNumeric(expr.type) && T.isNumeric(type) && (canUpCast(expr.type, type) || type.kind === "double");
+  // A cast that was written is not folded like this, since a literal's digits decide a decimal result's precision.
+  if (expr.kind === "literal" && isWidening)
+    return { ...literal(caster(expr.type, type, modeOf(context))(expr.value), type), text };
+  return { ...castTo(expr, type, false, context), text };
 }
 
 /** Outside a table's declaration, CHAR and VARCHAR are plain strings. */
