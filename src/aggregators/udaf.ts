@@ -1,7 +1,7 @@
 import { UserCode } from "../closures/user-code.js";
 import type { Column } from "../columns/column.js";
 import type { Held } from "../columns/static-types.js";
-import { arrayCodec, type Codec, nullableCodec, spreadsToColumns, tupleCodec } from "../encoders/codec.js";
+import { arrayCodec, type Codec, mapChildren, nullableCodec, spreadsToColumns, tupleCodec } from "../encoders/codec.js";
 import type { EncoderLike, Infer } from "../encoders/encoder.js";
 import { type Expr, literal } from "../plan/expression.js";
 import type { BindContext, CallSite } from "../plan/function-definition.js";
@@ -80,7 +80,10 @@ export function aggregateDefiner(parts: () => AggregatorParts, inputCodec: () =>
         : args[0];
       return distinctAggregate(parts(), input, value, { ...site, filter }, text, context);
     }
-    return aggregateOf(parts(), decoded(input, args, fields && [...fields.keys()]), filter, text);
+    // A window decodes its arguments before it filters them.
+    const tolerant =
+      conditions.length === 0 ? input : fields ? mapChildren(input, nullableCodec) : nullableCodec(input);
+    return aggregateOf(parts(), decoded(tolerant, args, fields && [...fields.keys()]), filter, text);
   };
   return (name) => macro(name, (site, context) => bind(name.toLowerCase(), site, context));
 }
