@@ -14,7 +14,8 @@ import { castArgument, plainArguments } from "../bind-arguments.js";
 import { boundCall, textOf } from "../calls.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
-import { computed } from "../results.js";
+import { computed, type ResultRule } from "../results.js";
+import type { SharedSpec } from "../shared-spec.js";
 import { checkedInterval, dateOrTimestamp, isInterval, mismatchedOperands, zoneOf } from "./operands.js";
 
 type Operator = "+" | "-";
@@ -124,8 +125,8 @@ function runOf(call: Call, sign: number): Run {
   return (end: Whole, start: Whole) => checkedInterval(clockDifference(start, end, zone), 64);
 }
 
-function addition(operator: Operator) {
-  return scalar({
+function addition(operator: Operator): SharedSpec<readonly [typeof P.any, typeof P.any], ResultRule> {
+  return ({
     name: NAMES[operator],
     internal: true,
     params: [P.any, P.any],
@@ -136,5 +137,5 @@ function addition(operator: Operator) {
   });
 }
 
-export const datetimeAdd = addition("+");
-export const datetimeSubtract = addition("-");
+export const datetimeAdd = scalar(addition("+"));
+export const datetimeSubtract = scalar(addition("-"));

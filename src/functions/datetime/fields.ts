@@ -6,6 +6,7 @@ import { MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND, microsPast } fro
 import { toLocalMicros } from "../../values/datetime/zones.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
+import type { SharedSpec } from "../shared-spec.js";
 import { zoneOf } from "./operands.js";
 
 const ofDate = { params: [P.date], returns: INT } as const;
@@ -109,7 +110,7 @@ export const dayname = scalar({ name: "dayname", params: [P.date], returns: STRI
  */
 export const monthname = scalar({ name: "monthname", params: [P.date], returns: STRING, run: (days) => MONTH_NAMES[civilFromDays(days).month - 1].slice(0, 3) });
 
-function clockField(name: string, unit: number, count: number) {
+function clockField(name: string, unit: number, count: number): SharedSpec<readonly [typeof P.anyTimestamp], typeof INT> {
   const prepare = (call: Call) => {
     const zone = zoneOf(call);
     return (micros: Whole) => (microsPast(toLocalMicros(micros, zone), unit * count) / unit) | 0;

@@ -14,6 +14,7 @@ import { isNullConstant } from "../calls.js";
 import { scalar } from "../define.js";
 import { naming } from "../naming.js";
 import * as P from "../parameters.js";
+import type { SharedSpec } from "../shared-spec.js";
 import { checkedInterval, nullOnError, nullUnlessAnsi } from "./operands.js";
 
 const part = naming(P.int);
@@ -25,10 +26,14 @@ function secondsOf(precision: number): P.Parameter<Whole, number | bigint | Deci
   return naming(P.matching("DECIMAL", (given) => T.sameType(given, type), type));
 }
 
+interface Failing<A extends unknown[]> extends Pick<SharedSpec<[], T.SqlType, "maybe">, "name" | "nullable" | "isNullable"> {
+  readonly prepare: (call: Call) => (...args: A) => Value;
+}
+
 /** A function that fails under ANSI mode, and its `try_` form, which never does. */
-function failing<A extends unknown[]>(name: string, make: (call: Call) => (...args: A) => Value) {
+function failing<A extends unknown[]>(name: string, make: (call: Call) => (...args: A) => Value): Failing<A> {
   const isTry = name.startsWith("try_");
-  const prepare = (call: Call) => (call.mode.ansi && !isTry ? make(call) : nullOnError(make(call)));
+  const prepare: Failing<A>["prepare"] = (call) => (call.mode.ansi && !isTry ? make(call) : nullOnError(make(call)));
   return { name, ...nullUnlessAnsi, ...(isTry && { isNullable: undefined }), prepare };
 }
 
@@ -73,7 +78,7 @@ function fromDate([date, time]: readonly Expr[], type: T.SqlType, name: string, 
   return time ? literal(null, type) : context.cast(castArgument(name, 0, date, P.date, context), type);
 }
 
-function timestampSpec<const R extends T.SqlType, const Params extends readonly P.Parameter[]>(name: string, returns: R, params: Params) {
+function timestampSpec<const R extends T.SqlType, const Params extends readonly P.Parameter[]>(name: string, returns: R, params: Params): SharedSpec<Params, R, "maybe"> {
   function coerce(site: CallSite, context: BindContext): readonly Expr[] {
     const args = plainArguments(site);
     if (args.length <= params.length - 4) return args;
@@ -81,7 +86,7 @@ function timestampSpec<const R extends T.SqlType, const Params extends readonly 
     return args.map((arg, index) => castArgument(name, index, arg, params[index], context));
   }
   return {
-    ...failing(name, timestampMaker),
+    ...failing<unknown[]>(name, timestampMaker as (call: Call) => (...args: unknown[]) => Whole),
     // SQL's short form fits none of the parameters, so `coerce` applies them.
     params: params.map((param, index) => ({ ...param, accepts: () => true, isOptional: index > 0 })) as unknown as Params,
     returns,

@@ -9,7 +9,8 @@ import { divide, multiply, powerOfTen, truncate } from "../../values/whole.js";
 import { castArgument, plainArguments } from "../bind-arguments.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
-import { computed } from "../results.js";
+import { computed, type ResultRule } from "../results.js";
+import type { SharedSpec } from "../shared-spec.js";
 import { checkedInterval, isInterval, mismatchedOperands, nullOnError } from "./operands.js";
 
 type Operator = "*" | "/";
@@ -44,8 +45,8 @@ function scaler(operator: Operator, { type, args: [, factorArg] }: Call): (inter
   return (amount: Whole, factor) => checkedInterval(divide(multiply(amount, unit), factor), bits);
 }
 
-function scaling(name: string, operator: Operator, calendarName: string) {
-  return scalar({
+function scaling(name: string, operator: Operator, calendarName: string): SharedSpec<readonly [typeof P.any, typeof P.numeric], ResultRule> {
+  return ({
     name,
     internal: true,
     params: [P.any, P.numeric],
@@ -65,5 +66,5 @@ function scaling(name: string, operator: Operator, calendarName: string) {
   });
 }
 
-export const intervalMultiply = scaling("interval_multiply", "*", "multiply_interval");
-export const intervalDivide = scaling("interval_divide", "/", "divide_interval");
+export const intervalMultiply = scalar(scaling("interval_multiply", "*", "multiply_interval"));
+export const intervalDivide = scalar(scaling("interval_divide", "/", "divide_interval"));

@@ -15,6 +15,7 @@ import { boundCall } from "../calls.js";
 import { scalar } from "../define.js";
 import { explicitCast } from "../operators/cast.js";
 import * as P from "../parameters.js";
+import type { Optional, SharedSpec } from "../shared-spec.js";
 import { nullUnlessAnsi, zoneOf } from "./operands.js";
 
 const DEFAULT_PATTERN = "yyyy-MM-dd HH:mm:ss";
@@ -74,8 +75,10 @@ function timestampReader(call: Call, throws: boolean): (value: string | Whole, p
   };
 }
 
+type Convertible = P.Parameter<string | Whole, string | Date | number | bigint>;
+
 /** With no pattern it is a cast. With one, each of these functions becomes a call of `to_timestamp`. */
-function conversion<const T extends SqlType>(name: string, type: T) {
+function conversion<const T extends SqlType>(name: string, type: T): SharedSpec<readonly [Convertible, Optional<typeof P.string>], T, "maybe"> {
   const orNull = name.startsWith("try_");
   function rewrite([value, pattern]: readonly Expr[], context: BindContext): Expr {
     const takesSeconds = !pattern && type.kind === "timestamp" && isNumeric(value.type);
@@ -87,7 +90,7 @@ function conversion<const T extends SqlType>(name: string, type: T) {
     const readAs = type.kind === "date" ? TIMESTAMP : type;
     return context.cast(boundCall("to_timestamp", args, { type: readAs, nullable, options: throws }, context), type);
   }
-  const value = P.any as P.Parameter<string | Whole, string | Date | number | bigint>;
+  const value = P.any as Convertible;
   return { name, params: [value, P.optional(P.string)], returns: type, nullable: "maybe", rewrite } as const;
 }
 

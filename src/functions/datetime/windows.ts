@@ -5,7 +5,8 @@ import type { Whole } from "../../types/value.js";
 import { subtract } from "../../values/whole.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
-import { computed } from "../results.js";
+import { computed, type Computed } from "../results.js";
+import type { SharedSpec } from "../shared-spec.js";
 import { windowType } from "./operands.js";
 
 interface TimeWindow {
@@ -13,7 +14,7 @@ interface TimeWindow {
   end: Date;
 }
 
-function grouping(name: string) {
+function grouping(name: string): Omit<SharedSpec<[], Computed<TimeWindow>, "never">, "params"> {
   function rewrite(): never {
     throw new SparkError("UNSUPPORTED_EXPR_FOR_OPERATOR", `\`${name}\` can stand only in SELECT or GROUP BY.`);
   }

@@ -6,6 +6,7 @@ import { plainArguments } from "../bind-arguments.js";
 import { cached } from "../cached.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
+import type { Optional, SharedSpec } from "../shared-spec.js";
 import { allTextOrAllBytes, forTextOrBytes, repeatText, splicedFrom, textOrBytes } from "./text-or-bytes.js";
 
 type Side = "BOTH" | "LEADING" | "TRAILING";
@@ -32,7 +33,7 @@ function trimmed(text: string, side: Side, characters: string | undefined): stri
 }
 
 /** SQL gives the characters to drop first, as in `TRIM(characters FROM text)`. */
-function trimSpec(name: string, side: Side) {
+function trimSpec(name: string, side: Side): SharedSpec<readonly [typeof P.string, Optional<typeof P.string>], typeof STRING> & { swapsArguments: true } {
   return {
     name,
     params: [P.string, P.optional(P.string)],
@@ -92,7 +93,7 @@ function withFiller(site: CallSite, context: BindContext): readonly Expr[] {
   return allTextOrAllBytes((index) => index !== 1)({ ...site, args: [value, length, filler ?? blank] }, context);
 }
 
-function padSpec(name: string, join: (text: string, padding: string) => string) {
+function padSpec(name: string, join: (text: string, padding: string) => string): SharedSpec<readonly [typeof textOrBytes, typeof P.int, Optional<typeof textOrBytes>], ReturnType<typeof splicedFrom<0 | 2>>> {
   function padded(text: string, length: number, filler: string): string {
     const missing = length - lengthOf(text);
     if (missing <= 0 || filler === "") return substringOf(text, 1, length);

@@ -10,8 +10,9 @@ import { cached } from "../cached.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
 import { arrayOf } from "../results.js";
+import type { Optional, SharedSpec } from "../shared-spec.js";
 
-function likeSpec(name: string, fold: (text: string) => string) {
+function likeSpec(name: string, fold: (text: string) => string): SharedSpec<readonly [typeof P.string, typeof P.string, Optional<typeof P.string>], typeof BOOLEAN> {
   return {
     name,
     params: [P.string, P.string, P.optional(P.constant(P.string))],

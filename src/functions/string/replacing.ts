@@ -5,6 +5,7 @@ import { typeMismatch, unexpectedType } from "../bind-errors.js";
 import { cached } from "../cached.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
+import type { Optional } from "../shared-spec.js";
 
 /**
  * Replaces every occurrence of a plain text, or removes it if there is no replacement.
@@ -60,7 +61,7 @@ export const translate = scalar({
  */
 export const quote = scalar({ name: "quote", params: [P.string], returns: STRING, run: (text) => `'${text.replaceAll("'", "\\'")}'` });
 
-const maskCharacter = (name: string, fallback: string | null) => P.optional(P.constant(P.named(name, P.string)), fallback);
+const maskCharacter = (name: string, fallback: string | null): Optional<typeof P.string> => P.optional(P.constant(P.named(name, P.string)), fallback);
 
 function checkMaskCharacters(args: readonly Expr[]): undefined {
   if (args.slice(1).some((arg) => arg.kind === "literal" && arg.value !== null && (arg.value as string).length !== 1)) {

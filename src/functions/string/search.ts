@@ -1,14 +1,15 @@
 import { literal } from "../../plan/expression.js";
 import { SparkError } from "../../types/errors.js";
-import { BOOLEAN, INT, STRING } from "../../types/sql-type.js";
+import { BOOLEAN, INT } from "../../types/sql-type.js";
 import { advance, countBefore, lengthOf } from "../../values/text/code-points.js";
 import { plainArguments } from "../bind-arguments.js";
 import { scalar } from "../define.js";
 import { plain } from "../naming.js";
 import * as P from "../parameters.js";
+import type { SharedSpec } from "../shared-spec.js";
 import { allTextOrAllBytes, forTextOrBytes, textOrBytes } from "./text-or-bytes.js";
 
-function testSpec(name: string, test: (text: string, part: string) => boolean) {
+function testSpec(name: string, test: (text: string, part: string) => boolean): SharedSpec<readonly [typeof textOrBytes, typeof textOrBytes], typeof BOOLEAN> {
   const params = [textOrBytes, textOrBytes] as const;
   return { name, params, coerce: allTextOrAllBytes(), returns: BOOLEAN, prepare: forTextOrBytes(test) };
 }
