@@ -39,6 +39,8 @@ export interface Environment {
   readonly views?: NodeOf<"sql">["views"];
   readonly commonTables?: CommonTableEntry;
   readonly outer?: OuterQuery;
+/** Set inside a subquery expression, whose resolution starts again after each wait. */
+readonly restarts?: boolean;
   /** The innermost recursive CTE that is being defined. */
   readonly recursion?: Recursion;
   /** The inputs of the deferred step that built this part of the plan, less those already put to use. */

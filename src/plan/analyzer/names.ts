@@ -159,7 +159,7 @@ export function requireName(name: ExprOf<"name">, scope: Scope): Match {
   const match = findName(name, scope);
   if (match) return match;
   const { origin, parts } = name;
-  if (origin && occurrences(scope.input, origin).next().done && !scope.input.block)
+  if (origin && scope.input.lineage && occurrences(scope.input, origin).next().done )
     throw new SparkError(
       "CANNOT_RESOLVE_DATAFRAME_COLUMN",
       `The column ${quotedName(parts)} belongs to a Dataset that is no part of this one.`,

@@ -12,8 +12,7 @@ import { exactPlan, fromPlan, movedTo, newColumn, type Resolved } from "./resolv
 import { attempt, descend, type Task } from "./tasks.js";
 
 /** A view means the same wherever it is used, so it sees nothing of the query around it. */
-const viewEnvironment = ({ analysis, openViews }: Environment): Environment => ({
-  analysis,
+const viewEnvironment = ({ analysis, openViews, restarts }: Environment): Environment => ({ analysis, restarts,
   binding: analysis.context.binding,
   openViews,
 });
@@ -56,21 +55,17 @@ export function* resolveDeferred(
   const { analysis } = env;
   const resolveBuilt = (built: Built): Task<Resolved> =>
     descend(analysis.resolve(built.node, { ...env, deferred: { inputs: built.inputs, unused: new Set(built.plans) } }));
-  const finish = (node: Promise<UnresolvedPlan>, plans: readonly Plan[]) => async (): Promise<Built> => ({
-    node: await node,
-    inputs,
-    plans,
-  });
-  // A subquery starts again after each wait, so there an asynchronous step is built once, and copied for each use.
-  if (env.outer && analysis.lookups.has(step)) {
-    const built = yield* attempt(() => analysis.lookups.get<Built>(step, () => Promise.reject(new Error())));
-    const resolved = yield* resolveBuilt(built);
+  // Where resolution starts again after each wait, an asynchronous step is built once, and copied for each use.
+  const known = env.restarts ? analysis.lookups.peek<Built>(step) : undefined;
+  if (known) {
+    const resolved = yield* resolveBuilt(known);
     return movedTo(freshIds(exactPlan(resolved)), resolved.columns);
   }
   const plans = inputs.map(exactPlan);
   const node = step.build(plans.map((plan) => ({ kind: "resolved", inputs: [], plan })));
   if (!(node instanceof Promise)) return yield* resolveBuilt({ node, inputs, plans });
-  return yield* resolveBuilt(yield* attempt(() => analysis.lookups.get(env.outer ? step : node, finish(node, plans))));
+  const finish = async (): Promise<Built> => ({ node: await node, inputs, plans });
+  return yield* resolveBuilt(yield* attempt(() => analysis.lookups.get(env.restarts ? step : node, finish)));
 }
 
 /** Takes a plan as it is if its ids are new to the query, and else a copy. */

@@ -28,9 +28,8 @@ export function* attempt<T>(work: () => T): Task<T> {
 export class Lookups {
   private readonly answers = new Map<unknown, () => unknown>();
 
-  has(key: unknown): boolean {
-    return this.answers.has(key);
-  }
+  /** The answer for the key, if it is in. */
+  peek<T>(key: unknown): T | undefined { return this.answers.get(key)?.() as T | undefined; }
 
   /** The answer for the key. It suspends if that is not in yet. */
   get<T>(key: unknown, start: () => Promise<T>): T {
