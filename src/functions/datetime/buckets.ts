@@ -20,7 +20,8 @@ function withOrigin(site: CallSite, context: BindContext): readonly Expr[] {
   const time = given.type.kind === "null" ? context.cast(given, P.timestamp.fallbacks[0]) : given;
   if (!exactTimestamp.accepts(time.type)) return [size, time];
   const epoch = time.type.kind === "timestamp" ? daysToMicros(0, context.settings.timeZone) : 0;
-  return [size, time, origin ? context.cast(origin, time.type) : literal(epoch, time.type)];
+  const text = time.type.kind === "timestamp" ? "TIMESTAMP '1970-01-01 00:00:00'" : undefined;
+  return [size, time, origin ? context.cast(origin, time.type) : { ...literal(epoch, time.type), text }];
 }
 
 /** The start of the bucket that holds `time`. The guess at its number may be off by one. */
@@ -41,11 +42,16 @@ function settle(guess: number, time: Whole, startOf: (bucket: number) => Whole):
  */
 export const timeBucket = scalar({
   name: "time_bucket",
-  params: [P.constant(P.ofTypes<Whole, string>(DAY_TIME, YEAR_MONTH)), exactTimestamp, P.optional(P.constant(exactTimestamp))],
+  params: [
+    P.constant(P.ofTypes<Whole, string>(DAY_TIME, YEAR_MONTH)),
+    exactTimestamp,
+    P.optional(P.constant(exactTimestamp)),
+  ],
   coerce: withOrigin,
   options([size], context): undefined {
     const length = context.evaluate(size) as Whole | null;
-    if (length !== null && length <= 0) throw typeMismatch("VALUE_OUT_OF_RANGE", "time_bucket", "a bucket must be longer than 0.");
+    if (length !== null && length <= 0)
+      throw typeMismatch("VALUE_OUT_OF_RANGE", "time_bucket", "a bucket must be longer than 0.");
   },
   returns: sameAs(1),
   prepare(call) {
@@ -59,7 +65,9 @@ export const timeBucket = scalar({
     return (size, time, origin = 0) => {
       const elapsed = subtract(time, origin);
       if (size < MICROS_PER_DAY) return checkedTimestamp(subtract(time, floorMod(elapsed, size)));
-      return settle(Number(floorDiv(elapsed, size)), time, (bucket) => plusDayTime(origin, multiply(bucket, size), zone));
+      return settle(Number(floorDiv(elapsed, size)), time, (bucket) =>
+        plusDayTime(origin, multiply(bucket, size), zone),
+      );
     };
   },
 });

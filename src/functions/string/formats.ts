@@ -166,7 +166,8 @@ export const toChar = scalar({
   rewrite: otherThanNumber,
   text(texts, site, context) {
     const args = plainArguments(site);
-    if (args[0].type.kind === "binary" && site.name === "to_varchar") return `to_varchar(${texts[0]})`;
+    if (args[0].type.kind === "binary" && site.name === "to_varchar")
+      return otherThanNumber(args, context)!.text!.replace(/^\w+/, site.name);
     return otherThanNumber(args, context)?.text ?? `to_char(${texts.join(", ")})`;
   },
   returns: STRING,

@@ -1,14 +1,15 @@
 // `window` and `session_window` look like scalar functions, but one gives many rows and the other reads its neighbours.
 // Each is computed below the SELECT that calls it, as a column with the function's name.
 import { SparkError } from "../../types/errors.js";
-import { columnRef, type Attribute, type Expr } from "../expression.js";
+import type { RecordType } from "../../types/sql-type.js";
+import { columnRef, newAttribute, type Attribute, type Expr } from "../expression.js";
 import type { Plan } from "../plan.js";
 import type { UnresolvedCall, UnresolvedExpr } from "../unresolved-expression.js";
 import { mapSame, update } from "../walk.js";
 import { sameName, type Environment, type NodeOf } from "./environment.js";
 import { resolveExpr, scopeOf } from "./expressions.js";
 import { textOf } from "./faults.js";
-import { generate, generationOf } from "./generators.js";
+import { generate } from "./generators.js";
 import { attributeFor, extend, filter } from "./nodes.js";
 import { newColumn, type Resolved } from "./resolved.js";
 import type { Scope } from "./scope.js";
@@ -47,21 +48,27 @@ function mapSelect(node: Select, change: (call: UnresolvedCall) => UnresolvedExp
 const resolved = (expr: Expr): UnresolvedExpr => ({ kind: "resolved", expr });
 
 function addWindows(args: readonly Expr[], { input, env }: Scope): [Plan, Attribute] {
-  const generation = generationOf(env.binding.call("time_windows", ...args), ["window"], false, env);
-  return [generate(input.plan, generation), generation.generated[0]];
+  const generator = env.binding.call("time_windows", ...args);
+  const generated = (generator.type as RecordType).fields.map(newAttribute);
+  return [generate(input.plan, { generator, generated, outer: false }), generated[0]];
+}
+
+function mergedSession(own: Expr, keys: readonly Expr[], { binding }: Environment): Expr {
+  const merged = binding.call("merge_sessions", own);
+  const directions = [{ descending: false, nullsFirst: true }];
+  const frame = { start: { kind: "unbounded" }, end: { kind: "peers" } } as const;
+  return { kind: "over", type: merged.type, nullable: false, args: [merged, ...keys, own], directions, frame };
 }
 
 /** Sessions are found among the rows that agree in the other keys of GROUP BY. */
 function addSessions(args: readonly Expr[], node: Select, scope: Scope): [Plan, Attribute] {
   const { binding } = scope.env;
   const own = binding.call("session_of_row", ...args);
-  const partitionBy = (typeof node.groupBy === "object" ? node.groupBy : []).flatMap((key) => {
+  const keys = (typeof node.groupBy === "object" ? node.groupBy : []).flatMap((key) => {
     const expr = key.kind === "expression" && (key.expr.kind === "alias" ? key.expr.value : key.expr);
-    return expr && !isTimeWindow(expr) ? [expr] : [];
+    return expr && !isTimeWindow(expr) ? [resolveExpr(expr, scope)] : [];
   });
-  const orderBy = [{ expr: resolved(own), descending: false, nullsFirst: true }];
-  const value: UnresolvedExpr = { kind: "call", name: "merge_sessions", args: [resolved(own)] };
-  const session = node.groupBy ? resolveExpr({ kind: "over", value, window: { partitionBy, orderBy } }, scope) : own;
+  const session = node.groupBy ? mergedSession(own, keys, scope.env) : own;
   const { plan, exprs } = extractWindows(filter(scope.input.plan, binding.call("isnotnull", own)), [session]);
   const attribute = attributeFor(session, "session_window");
   return [extend(plan, exprs, [attribute]), attribute];

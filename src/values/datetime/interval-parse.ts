@@ -111,6 +111,7 @@ export function parseIntervalUnits(text: string): { value: Whole; type: Interval
     throw new SparkError("INVALID_INTERVAL_FORMAT.MIXED_UNITS", `'${text}' mixes year-month and day-time units.`);
   }
   const value = joinMicros(interval.days, MICROS_PER_DAY, interval.micros);
-  if (!fitsMicros(value)) throw malformed("ARITHMETIC_EXCEPTION", text, "it is too large");
+  if (!fitsMicros(value))
+    throw new SparkError("INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION", `The interval '${text}' is too large.`);
   return { value, type: { kind: "dayTime", start, end } as IntervalType };
 }
