@@ -1,5 +1,6 @@
 import type { ColumnRef, Expr } from "../expression.js";
 import type { BindContext } from "../function-definition.js";
+import type { Plan } from "../plan.js";
 import type { UnresolvedPlan } from "../unresolved-plan.js";
 import type { CommonTableEntry } from "./common-tables.js";
 import type { AnalyzerContext } from "./context.js";
@@ -43,8 +44,8 @@ export interface Environment {
 readonly restarts?: boolean;
   /** The innermost recursive CTE that is being defined. */
   readonly recursion?: Recursion;
-  /** The inputs of the deferred step that built this part of the plan, less those already put to use. */
-  readonly deferred?: { readonly inputs: readonly Resolved[]; readonly unused: Set<Resolved["plan"]> };
+  /** The inputs of the deferred step that built this part of the plan, the plans it was given, and those not yet used. */
+  readonly deferred?: { readonly inputs: readonly Resolved[]; readonly plans: readonly Plan[]; readonly unused: Set<Plan> };
   /** The names in enclosing BROADCAST hints. */
   readonly broadcasts?: readonly string[];
   /** The stored views that are being resolved. */

@@ -9,7 +9,7 @@ import {
   parseTimestampNtz,
   toLocalMicros,
 } from "../../values/datetime/index.js";
-import { literal, type Expr } from "../expression.js";
+import type { Expr } from "../expression.js";
 import type { BindContext } from "../function-definition.js";
 import { constantText } from "../constant-text.js";
 import type { Environment } from "./environment.js";
@@ -18,7 +18,8 @@ import type { ExprOf } from "./scope.js";
 export function resolveLiteral({ value, type }: { value: Value; type: SqlType }, env: Environment): Expr {
   if (env.typed && type.kind === "decimal" && type.scale > 0 && value !== null)
     return resolveLiteral({ value: Number(`${value as Whole}e-${type.scale}`), type: DOUBLE }, env);
-  return { ...literal(value, type), text: constantText(value, type, env.binding.settings) };
+  const text = constantText(value, type, env.binding.settings);
+  return { kind: "literal", value, type, nullable: value === null, args: [], text };
 }
 
 const DAYS_FROM_TODAY = new Map([

@@ -101,7 +101,7 @@ function fitToAnchor(step: Plan, anchor: Plan, env: Environment): Plan {
   checkColumnCounts("UNION", [anchor, step]);
   const types = anchor.output.map(({ type }, i) => {
     const given = step.output[i].type;
-    if (sameType(type, given) || widerType(type, given, env.binding.settings.ansi)) return type;
+    if (sameType(type, widerType(type, given, env.binding.settings.ansi) ?? given)) return type;
     throw new SparkError(
       "CANNOT_MERGE_INCOMPATIBLE_DATA_TYPE",
       `Column ${i + 1} of a recursive CTE starts as ${quotedType(type)}, and goes on as ${quotedType(given)}.`,

@@ -49,10 +49,24 @@ export const attributesOf = (columns: readonly Column[]): Attribute[] => columns
 /** The plan that gives just the visible columns, in their order. */
 export const exactPlan = ({ plan, columns }: Resolved): Plan => keepOnly(plan, attributesOf(columns));
 
+export const withAttribute = (column: Column, attribute: Attribute): Column =>
+  column.attribute === attribute ? column : { attribute, qualifier: column.qualifier, identity: column.identity };
+
+const indexes = new WeakMap<readonly Column[], Map<number, Column>>();
+
+export function columnWithId(columns: readonly Column[], id: number): Column | undefined {
+  let index = indexes.get(columns);
+  if (!index) {
+    indexes.set(columns, (index = new Map<number, Column>()));
+    for (const column of columns) index.set(column.attribute.id, column);
+  }
+  return index.get(id);
+}
+
 /** The same columns, given by another plan by position. */
 export const movedTo = (plan: Plan, columns: readonly Column[]): Resolved => ({
   plan,
-  columns: columns.map((column, i) => ({ ...column, attribute: plan.output[i] })),
+  columns: columns.map((column, i) => withAttribute(column, plan.output[i])),
 });
 
 /** As `movedTo`, for another use of the same query: its columns are new, though one selected twice is still one. */

@@ -7,9 +7,10 @@ import { resolveCall } from "./calls.js";
 import { columnsUsed } from "./columns-used.js";
 import { located, quoted, quotedName, textOf } from "./faults.js";
 import { generationOf, type Generation } from "./generators.js";
-import { columnsNamed, exprOfMatch, requireName } from "./names.js";
+import { exprOfMatch, requireName } from "./names.js";
 import { attributeFor } from "./nodes.js";
 import { isGenerator } from "./placement.js";
+import { columnWithId } from "./resolved.js";
 import type { ExprOf, Match, Scope } from "./scope.js";
 import { expandStar, type Named } from "./stars.js";
 
@@ -36,7 +37,7 @@ export function resolveNamed(node: UnresolvedExpr, scope: Scope): Named {
         const castName = node.kind === "cast" && node.value.kind === "name" ? node.value.parts.at(-1) : undefined;
         const column =
           node.kind === "resolved" && expr.kind === "column"
-            ? columnsNamed(scope.input.columns, expr.name, scope.env).find(({ attribute }) => attribute.id === expr.id)
+            ? columnWithId(scope.input.columns, expr.id)
             : undefined;
         return { expr, name: castName ?? textOf(expr), column };
       }

@@ -12,7 +12,7 @@ import type { Groups } from "./grouping-sets.js";
 import { exprOfMatch, findColumn } from "./names.js";
 import { checkComparable, distinct, keepOnly } from "./nodes.js";
 import { checkNoWindow, hasAggregate } from "./placement.js";
-import { movedTo, type Column, type Resolved } from "./resolved.js";
+import { movedTo, newColumn, withAttribute, type Column, type Resolved } from "./resolved.js";
 import type { Finder, Match, Scope } from "./scope.js";
 import { ItemList } from "./select-items.js";
 
@@ -39,11 +39,7 @@ export function resolveSelect(node: NodeOf<"select">, input: Resolved, env: Envi
   return movedTo(distinct(plan), result.columns);
 }
 
-const columnOf = ({ attribute, column }: Item): Column => ({
-  attribute,
-  qualifier: column?.qualifier ?? [],
-  identity: column?.identity ?? attribute.id,
-});
+const columnOf = ({ attribute, column }: Item): Column => column ? withAttribute(column, attribute) : newColumn(attribute);
 
 /** An item that is a key, once the aliases in it are written out, must be seen to be one. */
 function matchingKeys({ items, hasLateralAliases }: ItemList, { keys }: Groups): readonly Item[] {
@@ -67,7 +63,7 @@ function keepingIds(items: readonly Item[]): Item[] {
     const attribute = item.column?.attribute;
     if (attribute?.name !== item.attribute.name || kept.has(attribute.id)) return item;
     kept.add(attribute.id);
-    return { ...item, attribute };
+    return { expr: item.expr, attribute, column: item.column, at: item.at };
   });
 }
 

@@ -58,11 +58,9 @@ function union(inputs: readonly Plan[], types: readonly SqlType[]): Plan {
     newAttribute({ name, type: types[i], nullable: inputs.some((input) => input.output[i].nullable) }),
   );
   // A chain of unions is one node, so that the plan stays shallow.
-  return {
-    kind: "union",
-    inputs: inputs.flatMap((input) => (input.kind === "union" ? input.inputs : [input])),
-    output,
-  };
+  const flat: Plan[] = [];
+  for (const input of inputs) for (const part of input.kind === "union" ? input.inputs : [input]) flat.push(part);
+  return { kind: "union", inputs: flat, output };
 }
 
 export function resolveSetOperation(

@@ -8,7 +8,7 @@ import { qualify } from "./aliases.js";
 import { findCommonTable } from "./common-tables.js";
 import type { Environment, NodeOf } from "./environment.js";
 import { didYouMean, quotedName } from "./faults.js";
-import { exactPlan, fromPlan, movedTo, newColumn, type Resolved } from "./resolved.js";
+import { exactPlan, fromPlan, movedTo, columnWithId, newColumn, withAttribute, type Resolved } from "./resolved.js";
 import { attempt, descend, type Task } from "./tasks.js";
 
 /** A view means the same wherever it is used, so it sees nothing of the query around it. */
@@ -54,7 +54,7 @@ export function* resolveDeferred(
 ): Task<Resolved> {
   const { analysis } = env;
   const resolveBuilt = (built: Built): Task<Resolved> =>
-    descend(analysis.resolve(built.node, { ...env, deferred: { inputs: built.inputs, unused: new Set(built.plans) } }));
+    descend(analysis.resolve(built.node, { ...env, deferred: { inputs: built.inputs, plans: built.plans, unused: new Set(built.plans) } }));
   // Where resolution starts again after each wait, an asynchronous step is built once, and copied for each use.
   const known = env.restarts ? analysis.lookups.peek<Built>(step) : undefined;
   if (known) {
@@ -71,27 +71,29 @@ export function* resolveDeferred(
 /** Takes a plan as it is if its ids are new to the query, and else a copy. */
 export function adoptPlan(given: NodeOf<"resolved">, { analysis: { usedIds }, deferred }: Environment): Resolved {
  const { plan } = given;
-  const reached: Plan[] = [];
+  const inputs = deferred?.inputs ?? [];
+  const whole = inputs.find((input) => isExactPlanOf(plan, input));
+  if (whole && deferred?.unused.delete(plan)) return whole;
+  const inherited: Plan[] = [];
   const ids = new Set<number>();
-  const pending = [plan];
+  let repeatsInput = false;
+ const pending = [plan];
   for (let node = pending.pop(); node; node = pending.pop()) {
-    if (deferred?.unused.delete(node)) reached.push(node);
-    else {
-      for (const { id } of node.output) ids.add(id);
+    if (deferred?.unused.delete(node)) inherited.push(node);
+    else { repeatsInput ||= deferred?.plans.includes(node) ?? false;
+ for (const { id } of node.output) ids.add(id);
       for (const input of node.inputs) pending.push(input);
     }
   }
-  const inherited = reached.flatMap(({ output }) => output.map(({ id }) => id));
-  for (const id of inherited) ids.delete(id);
-  const isRepeat = [...ids].some((id) => usedIds.has(id));
-  for (const id of [...ids, ...inherited]) usedIds.add(id);
+  for (const { output } of inherited) for (const { id } of output) ids.delete(id);
+  const isRepeat = repeatsInput || [...ids].some((id) => usedIds.has(id));
+  for (const id of ids) usedIds.add(id);
   if (isRepeat) return fromPlan(freshIds(plan));
-  const inputs = deferred?.inputs ?? [];
-  const whole = reached[0] === plan && inputs.find((input) => isExactPlanOf(plan, input));
-  if (whole) return whole;
-  const known = new Map(inputs.flatMap(({ columns }) => columns.map((column) => [column.attribute.id, column])));
-  return { plan, lineage: { node: given, inputs }, columns: plan.output.map((attribute) => ({ ...(known.get(attribute.id) ?? newColumn(attribute)), attribute })),
-  };
+  const columns = plan.output.map((attribute) => {
+    const known = inputs.map((input) => columnWithId(input.columns, attribute.id)).find(Boolean);
+    return known ? withAttribute(known, attribute) : newColumn(attribute);
+  });
+  return { plan, columns, lineage: { node: given, inputs } };
 }
 
 const isExactPlanOf = (plan: Plan, input: Resolved): boolean => plan === input.plan || plan.inputs[0] === input.plan;
