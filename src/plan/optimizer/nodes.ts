@@ -3,7 +3,7 @@ import { BOOLEAN } from "../../types/sql-type.js";
 import { allOf, filter, keepOnly } from "../analyzer/nodes.js";
 import { type Attribute, type Expr, literal } from "../expression.js";
 import type { BindContext } from "../function-definition.js";
-import type { Join, JoinType, Plan } from "../plan.js";
+import type { Join, JoinType, Plan, Shared } from "../plan.js";
 import { columnsOf, idsOf, mapSame, update } from "../walk.js";
 
 export const TRUE = literal(true, BOOLEAN);
@@ -66,4 +66,10 @@ export function arrange(input: Plan, output: readonly Attribute[]): Plan {
 export function lackedBy(output: readonly Attribute[], input: Plan, exprs: readonly Expr[]): Attribute[] {
   const [read, given] = [columnsOf(exprs), idsOf(output)];
   return input.output.filter(({ id }) => read.has(id) && !given.has(id));
+}
+
+/** A node that reads all of the plan's rows, which are computed once for the query. */
+export function sharedRows(plan: Plan): Shared {
+  const { output } = plan;
+  return { kind: "shared", inputs: [], rows: { lifetime: "query" }, plan, columns: output.map((_, i) => i), output };
 }

@@ -5,14 +5,14 @@ import { freshIds } from "../../fresh-ids.js";
 import type { BindContext } from "../../function-definition.js";
 import type { Aggregate, JoinType, Plan } from "../../plan.js";
 import { idsOf, transformPlan } from "../../walk.js";
-import { join } from "../nodes.js";
+import { join, sharedRows } from "../nodes.js";
 import { Correlation } from "./correlation.js";
 import { joinGroups } from "./per-key.js";
 import { PredicatePuller, type Pulled } from "./pull-predicates.js";
 import { DomainPusher } from "./push-domain.js";
 
 /** Whether the plan can be computed apart from the query around it. */
-export function standsAlone(plan: Plan): boolean {
+function standsAlone(plan: Plan): boolean {
   return outerColumns(plan).length === 0 && !somePlan(plan, ({ kind }) => kind === "recursiveRef");
 }
 
@@ -67,9 +67,7 @@ export class OuterRows {
   private shareBase(): void {
     const { base } = this;
     if (base.kind === "shared" || base.kind === "values" || base.kind === "range" || !standsAlone(base)) return;
-    const { output } = base;
-    const columns = output.map((_, i) => i);
-    const shared: Plan = { kind: "shared", inputs: [], rows: { lifetime: "query" }, plan: base, columns, output };
+    const shared = sharedRows(base);
     this.plan = transformPlan(this.plan, (node) => (node === base ? shared : node));
     this.base = shared;
   }
