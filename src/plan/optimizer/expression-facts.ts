@@ -54,7 +54,7 @@ export const readsOnly = (expr: Expr, ids: { has(id: number): boolean }): boolea
 
 /** Whether it would show if it were evaluated for fewer rows: it draws random numbers, or a user's function has effects. */
 export function countsRows(expr: Expr): boolean {
-  return someExpr(expr, (node) => (node.kind === "invoke" ? !isPure(node.code.value) : node.kind === "call" && node.volatile === true));
+  return someExpr(expr, (node) => (node.kind === "invoke" ? !isPure(node.code) : node.kind === "call" && node.volatile === true));
 }
 
 function isNullWithout(expr: Expr, ids: ReadonlySet<number>): boolean {
