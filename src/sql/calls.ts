@@ -93,7 +93,7 @@ function parseTrim(cursor: Cursor, at: Position): UnresolvedExpr {
   const side = cursor.acceptOneOf("BOTH", "LEADING", "TRAILING") ?? "BOTH";
   const characters = cursor.sees("FROM") ? [] : [parseOperand(cursor)];
   cursor.expect("FROM");
-  return call(TRIM_FUNCTIONS[side], [parseOperand(cursor), ...characters], at);
+  return call(TRIM_FUNCTIONS[side], [...characters, parseOperand(cursor)], at);
 }
 
 function parseUnitCall(cursor: Cursor, name: string, at: Position): UnresolvedExpr {

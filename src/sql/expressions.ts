@@ -73,8 +73,16 @@ export function parseValue(cursor: Cursor, least = 0): UnresolvedExpr {
     } while (key === "||" && cursor.sees("||"));
     cursor.deepen();
     if (key === "!=" || key === "<>") left = negateIf(true, call("=", operands, at));
-    else left = call(key === "||" ? "concat" : (FUNCTION_NAMES[key] ?? key), operands, at);
+    else left = key === "||" ? concatenation(operands, at) : call(FUNCTION_NAMES[key] ?? key, operands, at);
   }
+}
+
+const MAX_NESTED_CONCAT = 8;
+
+/** Spark nests `a || b || c`, which shows in a column's name. A long chain is one call, so that it is no deep tree. */
+function concatenation(operands: readonly UnresolvedExpr[], at: Cursor["position"]): UnresolvedExpr {
+  if (operands.length > MAX_NESTED_CONCAT) return call("concat", operands, at);
+  return operands.reduce((left, right) => call("concat", [left, right], at));
 }
 
 function parsePrefixed(cursor: Cursor): UnresolvedExpr {

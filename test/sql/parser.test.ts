@@ -17,7 +17,7 @@ describe("expressions", () => {
     ["a IS DISTINCT FROM b", "NOT a <=> b"],
     ["a NOT LIKE ALL ('x', 'y')", "NOT a LIKE 'x' AND NOT a LIKE 'y'"],
     ["CASE a WHEN 1 THEN 2 END", "CASE WHEN a = 1 THEN 2 END"],
-    ["TRIM(LEADING 'x' FROM a)", "ltrim(a, 'x')"],
+    ["TRIM(LEADING 'x' FROM a)", "ltrim('x', a)"],
     ["a::array<array<int>>", "CAST(a AS ARRAY<ARRAY<INT> >)"],
     ["IDENTIFIER('t.' || 'a')", "t.a"],
     ["'it''s' '\\u0021'", '"it\'s!"'],

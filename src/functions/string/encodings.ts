@@ -20,10 +20,17 @@ const charsetOf = cached(charsetNamed);
  * SELECT hex(encode('é', 'UTF-8')) -- C3A9
  * ```
  */
-export const encode = scalar({ name: "encode", params: [P.string, P.string], returns: BINARY, run: (text, charset) => charsetOf(charset).encode(text) });
+export const encode = scalar({
+  name: "encode",
+  params: [P.string, P.string],
+  returns: BINARY,
+  run: (text, charset) => charsetOf(charset).encode(text),
+});
 
 function chooseByValue([value, ...others]: readonly Expr[], context: BindContext): Expr {
-  const branches = others.map((arg, index) => (index % 2 === 0 && index + 1 < others.length ? context.call("<=>", value, arg) : arg));
+  const branches = others.map((arg, index) =>
+    index % 2 === 0 && index + 1 < others.length ? context.call("<=>", value, arg) : arg,
+  );
   return context.call("when", ...branches, ...(others.length % 2 === 0 ? [literal(null, STRING)] : []));
 }
 
@@ -41,14 +48,19 @@ export const decode = scalar({
   params: [P.any, P.any, P.rest(P.any)] as P.Parameter[] as [typeof P.binary, typeof P.string],
   coerce(site, context) {
     const args = plainArguments(site);
-    return args.length > 2 ? args : args.map((arg, index) => castArgument("decode", index, arg, [P.binary, P.string][index], context));
+    return args.length > 2
+      ? args
+      : args.map((arg, index) => castArgument("decode", index, arg, [P.binary, P.string][index], context));
   },
   rewrite: (args, context) => (args.length > 2 ? chooseByValue(args, context) : undefined),
   returns: STRING,
   run: (bytes, charset) => charsetOf(charset).decode(bytes),
 });
 
-const toBase64 = (bytes: Uint8Array): string => bufferOf(bytes).toString("base64").replace(/.{76}(?!$)/g, "$&\r\n");
+const toBase64 = (bytes: Uint8Array): string =>
+  bufferOf(bytes)
+    .toString("base64")
+    .replace(/.{76}(?!$)/g, "$&\r\n");
 
 /**
  * Writes bytes in Base64, with a line break after every 76 characters.
@@ -106,7 +118,11 @@ export const toBase32 = scalar({
   name: "to_base32",
   params: [P.binary],
   returns: STRING,
-  run: (bytes) => regroup(bytes, 8, 5, true).map((digit) => BASE32[digit]).join("").padEnd(Math.ceil(bytes.length / 5) * 8, "="),
+  run: (bytes) =>
+    regroup(bytes, 8, 5, true)
+      .map((digit) => BASE32[digit])
+      .join("")
+      .padEnd(Math.ceil(bytes.length / 5) * 8, "="),
 });
 
 /**
@@ -127,7 +143,7 @@ export const fromBase32 = scalar({
 });
 
 function strictBase64(text: string): Uint8Array | null {
-  const match = /^([A-Za-z0-9+/]*)(={0,2})$/.exec(text.replace(/\s+(?=[^=\s]|$)|(?<=[^=\s])\s+/g, ""));
+  const match = /^([A-Za-z0-9+/]*)(={0,2})$/.exec(text.replace(/(?<![=\s])\s+/g, ""));
   if (!match || match[1].length % 4 === 1 || (match[2] !== "" && match[0].length % 4 !== 0)) return null;
   return bytesOf(match[1], "base64");
 }
@@ -141,7 +157,8 @@ const BINARY_FORMATS = new Map<string, (text: string) => Uint8Array | null>([
 ]);
 
 const binaryParams = [P.string, P.optional(P.constant(P.string))] as const;
-const readBinary = (text: string, format = "hex"): Uint8Array | null => BINARY_FORMATS.get(format.toLowerCase())?.(text) ?? null;
+const readBinary = (text: string, format = "hex"): Uint8Array | null =>
+  BINARY_FORMATS.get(format.toLowerCase())?.(text) ?? null;
 
 /**
  * Reads text as bytes in a format: `hex`, which is the default, `base64` or `utf-8`.
@@ -154,7 +171,12 @@ export const toBinary = scalar({
   name: "to_binary",
   params: binaryParams,
   options([, format]): undefined {
-    if (format?.kind !== "literal" || format.value === null || BINARY_FORMATS.has((format.value as string).toLowerCase())) return;
+    if (
+      format?.kind !== "literal" ||
+      format.value === null ||
+      BINARY_FORMATS.has((format.value as string).toLowerCase())
+    )
+      return;
     throw typeMismatch("INVALID_ARG_VALUE", "to_binary", "its format must be 'hex', 'base64' or 'utf-8'.");
   },
   returns: BINARY,
@@ -172,10 +194,17 @@ export const toBinary = scalar({
  * SELECT try_to_binary('xyz') -- NULL
  * ```
  */
-export const tryToBinary = scalar({ name: "try_to_binary", params: binaryParams, returns: BINARY, nullable: "maybe", run: readBinary });
+export const tryToBinary = scalar({
+  name: "try_to_binary",
+  params: binaryParams,
+  returns: BINARY,
+  nullable: "maybe",
+  run: readBinary,
+});
 
 const isValid = (value: TextOrBytes): boolean => (typeof value === "string" ? !/\p{Cs}/u.test(value) : isUtf8(value));
-const madeValid = (value: TextOrBytes): string => (typeof value === "string" ? value.replace(/\p{Cs}/gu, "\ufffd") : bufferOf(value).toString());
+const madeValid = (value: TextOrBytes): string =>
+  typeof value === "string" ? value.replace(/\p{Cs}/gu, "\ufffd") : bufferOf(value).toString();
 
 /**
  * Tells whether a value is valid UTF-8.
@@ -193,7 +222,12 @@ export const isValidUtf8 = scalar({ name: "is_valid_utf8", params: [textOrBytes]
  * SELECT make_valid_utf8(X'41FF') -- A�
  * ```
  */
-export const makeValidUtf8 = scalar({ name: "make_valid_utf8", params: [textOrBytes], returns: STRING, run: madeValid });
+export const makeValidUtf8 = scalar({
+  name: "make_valid_utf8",
+  params: [textOrBytes],
+  returns: STRING,
+  run: madeValid,
+});
 
 /**
  * Gives a value as text, and fails unless it is valid UTF-8.
@@ -219,4 +253,10 @@ export const validateUtf8 = scalar({
  * SELECT try_validate_utf8(X'FF') -- NULL
  * ```
  */
-export const tryValidateUtf8 = scalar({ name: "try_validate_utf8", params: [textOrBytes], returns: STRING, nullable: "maybe", run: (value) => (isValid(value) ? madeValid(value) : null) });
+export const tryValidateUtf8 = scalar({
+  name: "try_validate_utf8",
+  params: [textOrBytes],
+  returns: STRING,
+  nullable: "maybe",
+  run: (value) => (isValid(value) ? madeValid(value) : null),
+});

@@ -65,7 +65,7 @@ export const jaroWinklerSimilarity = scalar({
     const score = jaro(a, b);
     let prefix = 0;
     while (prefix < 4 && prefix < a.length && a[prefix] === b[prefix]) prefix++;
-    return score < 0.7 ? score : score + 0.1 * prefix * (1 - score);
+    return score + 0.1 * prefix * (1 - score);
   },
 });
 
@@ -125,5 +125,9 @@ export const sentences = scalar({
   params: [P.string, P.optional(P.string, ""), P.optional(P.string, "")],
   returns: arrayOf(arrayOf(STRING, false), false),
   seesNulls: true,
-  run: (text) => text?.split(SENTENCE_END).map((sentence) => [...(sentence.match(WORD) ?? [])]).filter((words) => words.length > 0) ?? null,
+  run: (text) =>
+    text
+      ?.split(SENTENCE_END)
+      .map((sentence) => [...(sentence.match(WORD) ?? [])])
+      .filter((words) => words.length > 0) ?? null,
 });

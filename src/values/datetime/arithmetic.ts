@@ -95,9 +95,9 @@ export function spansBetween(start: Whole, end: Whole, { measure, size }: Span, 
 export function fractionalMonths(start: Whole, end: Whole, zone: Zone): number {
   const [a, b] = [start, end].map((micros) => {
     const days = microsToDays(micros, zone);
-    const date = civilFromDays(days);
+    const { year, month, day } = civilFromDays(days);
     const second = Math.trunc(Number(subtract(micros, daysToMicros(days, zone))) / MICROS_PER_SECOND);
-    return { ...date, second, isLast: date.day === monthLength(date.year, date.month) };
+    return { year, month, day, second, isLast: day === monthLength(year, month) };
   });
   const months = (b.year - a.year) * 12 + b.month - a.month;
   if (a.day === b.day || (a.isLast && b.isLast)) return months;

@@ -1,9 +1,9 @@
 import { SparkError } from "../../types/errors.js";
 import { toWhole, type CalendarIntervalValue, type Whole } from "../../types/value.js";
+import { trimBlanks } from "../number-text.js";
 import { INTERVAL_UNITS, UNIT_SEPARATOR, UNIT_SIZE, fitsInterval, qualifierOf, unitsOf } from "./interval-units.js";
 import type { IntervalType, IntervalUnit } from "./interval-units.js";
 import { MICROS_PER_DAY, fitsMicros, fractionToMicros, joinMicros } from "./micros.js";
-import { trimBlanks } from "./text.js";
 
 function malformed(condition: string, text: string, reason: string): SparkError {
   return new SparkError(`INVALID_INTERVAL_FORMAT.${condition}`, `'${text}' is not an interval: ${reason}.`);

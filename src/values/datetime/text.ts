@@ -1,5 +1,6 @@
 // Dates and timestamps as casts read and write them.
 import type { Whole } from "../../types/value.js";
+import { trimBlanks } from "../number-text.js";
 import { civilFromDays, daysFromCivil, isValidDate } from "./calendar.js";
 import {
   MICROS_PER_DAY,
@@ -20,17 +21,6 @@ const DATE = /^([+-]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[ T].*)?)?)?$/s;
 const TIME = String.raw`(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?(\D.*)?)?)?`;
 const DATE_AND_TIME = new RegExp(String.raw`^([+-]?\d{4,6})(?:-(\d\d?)(?:-(\d\d?)(?:[ T]${TIME})?)?)?$`, "s");
 const TIME_ALONE = new RegExp(String.raw`^(?:T|(?=\d\d?:))${TIME}$`, "s");
-
-const isBlank = (code: number): boolean => code <= 32 || code === 127;
-
-/** Drops spaces and control characters from both ends. */
-export function trimBlanks(text: string): string {
-  let start = 0;
-  let end = text.length;
-  while (start < end && isBlank(text.charCodeAt(start))) start++;
-  while (end > start && isBlank(text.charCodeAt(end - 1))) end--;
-  return text.slice(start, end);
-}
 
 /** The number in two digits at `at`, or NaN. */
 function pairAt(text: string, at: number): number {

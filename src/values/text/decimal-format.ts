@@ -35,8 +35,8 @@ export function decimalFormatter(pattern: string, type: SqlType): (value: Whole)
   const width = whole.length - countOf(",", whole);
   const places = zeros.length + hashes.length;
 
-  function positional(digits: Digits): string {
-    const [before, after] = splitDigits(roundDigits(digits, places, "even"));
+  function positional(digits: Digits, mostPlaces = places): string {
+    const [before, after] = splitDigits(roundDigits(digits, mostPlaces, "even"));
     const fraction = after.replace(/0+$/, "").padEnd(zeros.length, "0");
     const hasPoint = fraction !== "" || (point !== "" && places === 0);
     const integer = groupDigits(before.padStart(leastWhole, "0"), groupSize) || (fraction === "" ? "0" : "");
@@ -45,11 +45,11 @@ export function decimalFormatter(pattern: string, type: SqlType): (value: Whole)
 
   function scientific(digits: Digits): string {
     const isEngineering = width > 1 && width > leastWhole;
-    const significant = isEngineering ? Math.max(leastWhole + places, 1) : width + places;
+    const significant = width + places;
     const rounded = roundDigits(digits, significant - 1 - magnitudeOf(digits), "even");
     const exponent = exponentOf(rounded, width, isEngineering);
     const power = String(Math.abs(exponent)).padStart(exponentZeros.length, "0");
-    return `${positional({ ...rounded, scale: rounded.scale + exponent })}E${exponent < 0 ? "-" : ""}${power}`;
+    return `${positional({ ...rounded, scale: rounded.scale + exponent }, significant)}E${exponent < 0 ? "-" : ""}${power}`;
   }
 
   return (value) => {
