@@ -85,3 +85,17 @@ spark.udf.register("bare", (n: number) => n);
 assertAggregatorLaws(pairs, ["a"]);
 // @ts-expect-error the expected rows are not the Dataset's
 await assertDatasetEquals(shops, [{ shop: 1 }]);
+
+const Tally = z.object({
+  state: z.enum(["empty", "used"]),
+  range: z.tuple([z.int(), z.int()]),
+  seen: z.array(z.int()),
+});
+const tally = { bufferEncoder: Tally, outputEncoder: Tally };
+Aggregator.from({
+  ...tally,
+  zero: () => ({ state: "empty", range: [0, 0], seen: [] }),
+  reduce: (b) => b,
+  merge: (a) => a,
+  finish: (b) => b,
+});

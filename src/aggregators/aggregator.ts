@@ -21,6 +21,14 @@ export interface AggregatorSteps<IN, BUF, OUT> {
   finish(buffer: BUF): OUT;
 }
 
+type Literals = "" | 0 | true | [Literals] | { readonly [key: string]: Literals };
+
+/**
+ * The type `T` itself. A function such as `() => [0, 0]` is typed before its encoder is known, and the second member
+ * makes the compiler keep its tuples and literals.
+ */
+export type Precise<T> = T | (T & Literals);
+
 const STEPS = ["zero", "reduce", "merge", "finish"] as const;
 
 /** For a buffer with no encoder, which stays a JavaScript value. */
@@ -59,13 +67,14 @@ export abstract class Aggregator<in IN, BUF, OUT> {
   abstract finish(buffer: BUF): OUT;
 
   /** Makes an Aggregator from its members. */
-  static from<IN, Buffer extends EncoderLike, Output extends EncoderLike>(
-    members: { readonly bufferEncoder: Buffer; readonly outputEncoder: Output } & AggregatorSteps<
-      IN,
-      Infer<Buffer>,
-      Infer<Output>
-    >,
-  ): Aggregator<IN, Infer<Buffer>, Infer<Output>>;
+  static from<IN, Buffer extends EncoderLike, Output extends EncoderLike>(members: {
+    readonly bufferEncoder: Buffer;
+    readonly outputEncoder: Output;
+    zero(): Precise<Infer<Buffer>>;
+    reduce(buffer: Infer<Buffer>, input: IN): Precise<Infer<Buffer>>;
+    merge(a: Infer<Buffer>, b: Infer<Buffer>): Precise<Infer<Buffer>>;
+    finish(buffer: Infer<Buffer>): Precise<Infer<Output>>;
+  }): Aggregator<IN, Infer<Buffer>, Infer<Output>>;
   /** Makes an Aggregator whose buffer has no encoder. Its buffers stay in memory, as JavaScript values. */
   static from<IN, BUF, Output extends EncoderLike>(
     members: { readonly bufferEncoder?: undefined; readonly outputEncoder: Output } & AggregatorSteps<
@@ -129,7 +138,7 @@ export abstract class Aggregator<in IN, BUF, OUT> {
    *
    * @example
    * ```ts
-   * const evens = Aggregators.count<number>().filter((n) => n % 2 === 0);
+   * const evens = Aggregators.count().filter((n: number) => n % 2 === 0);
    * await spark.createDataset([1, 2, 4], Encoders.int).select(evens.toColumn()).show();
    * ```
    */

@@ -3,7 +3,7 @@ import { codecOf, Encoder, type EncoderLike, type Infer } from "../encoders/enco
 import { Encoders } from "../encoders/encoders.js";
 import { Decimal } from "../types/decimal.js";
 import { SparkError } from "../types/errors.js";
-import { type Aggregator, assemble, stepsOf } from "./aggregator.js";
+import { type Aggregator, assemble, type Precise, stepsOf } from "./aggregator.js";
 import { requireFunction } from "./bind.js";
 
 /** A value that has an order. Strings go by UTF-16 unit, as JavaScript's `<` has them; NaN is the greatest number. */
@@ -28,7 +28,7 @@ export type SharedInput<Parts extends Readonly<Record<string, SomeAggregator>>> 
 /** The steps of an Aggregator that has no buffer for no rows. */
 export interface StepsWithoutZero<IN, BUF, OUT> {
   /** The buffer of one row. */
-  start(input: IN): BUF;
+  start(input: IN): Precise<BUF>;
   /** Adds one more row. Left out, it merges the buffer with `start(input)`. */
   reduce?(buffer: BUF, input: IN): BUF;
   /** Joins the buffer of earlier rows with that of later ones. */
@@ -178,8 +178,8 @@ const same = (value: number): number => value;
  */
 export const Aggregators = {
   /** The number of rows. */
-  count: <IN = unknown>(): Aggregator<IN, number, number> =>
-    assemble<IN, number, number>(
+  count: (): Aggregator<unknown, number, number> =>
+    assemble<unknown, number, number>(
       { zero: () => 0, reduce: (n) => n + 1, merge: add, finish: same },
       Encoders.long,
       Encoders.long,

@@ -1,5 +1,5 @@
 import type { UserCode } from "../closures/user-code.js";
-import { arrayType, type Field, field, mapType, type SqlType, structType } from "../types/sql-type.js";
+import { arrayType, type Field, field, mapType, type SqlType, STRING, structType } from "../types/sql-type.js";
 
 /**
  * How JavaScript values of one kind map to a Spark type: plain data with no cycles, apart from `UserCode` boxes.
@@ -252,4 +252,16 @@ export function wireCodec(codec: Codec, unknownWire: Codec): Codec {
       ? unknownWire
       : mapChildren(codec, (child) => wireCodec(child, unknownWire));
   return fallback || (entry && codec.nullable) ? optionalCodec(wire) : wire;
+}
+
+/** The codec without the checks that call a function, for values that pass them elsewhere. */
+export function withoutRefinements(codec: Codec): Codec {
+  const checks = codec.checks?.filter(({ kind }) => kind !== "parser" && kind !== "predicate");
+  return { ...mapChildren(codec, withoutRefinements), checks };
+}
+
+/** For a codec that makes one value of a whole row, as an object's transform does: the rows to read for it. */
+export function rowsReadFor(codec: Codec): StructCodec | undefined {
+  const wire = withoutRefinements(wireCodec(codec, nullableCodec(scalarCodec(STRING, "json"))));
+  return wire.kind === "struct" ? { ...wire, nullable: false, absent: undefined, lift: undefined } : undefined;
 }

@@ -7,11 +7,11 @@ import {
   type Codec,
   defaultCodec,
   type Entry,
-  mapChildren,
   type MapCodec,
   plainCodec,
   type ScalarCodec,
   type StructCodec,
+  withoutRefinements,
 } from "./codec.js";
 import { conversion, isWidening } from "./conversions.js";
 import { emitChecks, emitElseNullChecks } from "./emit-checks.js";
@@ -58,11 +58,6 @@ export function emitConform(codec: Codec, code: Code, from: SqlType, site: Site)
 /** So that a typed Dataset's own Parquet files, or its rows through `toDF()`, can be read with the same codec. */
 function isDecodedAlready(codec: Codec, { reversible, wire }: Entry, from: SqlType): boolean {
   return reversible === true && sameType(from, codec.type) && !(wire && sameType(from, wire.type));
-}
-
-function withoutRefinements(codec: Codec): Codec {
-  const checks = codec.checks?.filter(({ kind }) => kind !== "parser" && kind !== "predicate");
-  return { ...mapChildren(codec, withoutRefinements), checks };
 }
 
 function enter(codec: Codec, entry: Entry, code: Code, from: SqlType, site: Site): Code {

@@ -52,6 +52,8 @@ function kindOf(value: unknown): Kind {
   return Object.prototype.toString.call(value) === "[object Object]" ? "object" : "other";
 }
 
+const isNumber = (kind: Kind | undefined): boolean => kind === "number" || kind === "bigint";
+
 /** What has been seen at one place inside the values. */
 class Shape {
   kind: Kind | undefined;
@@ -88,9 +90,9 @@ class Shape {
     if (this.presentCount++ === 0) this.start(kind, value);
     if (kind === "number") this.sawFraction ||= !Number.isSafeInteger(value);
     else if (kind === "bigint") this.sawBigint = true;
-    const isInteger = (one: Kind | undefined): boolean => one === "number" || one === "bigint";
-    if (kind === this.kind) this.addInside(value);
-    else if (isInteger(kind) && isInteger(this.kind)) this.kind = "number";
+    if (kind === this.kind) {
+      if (typeof value === "object") this.addInside(value);
+    } else if (isNumber(kind) && isNumber(this.kind)) this.kind = "number";
     else this.rival ??= value;
   }
 
@@ -116,7 +118,8 @@ class Shape {
   private addInside(value: unknown): void {
     const { fields, key, element, items } = this;
     if (fields) {
-      for (const name of Object.keys(value as object)) {
+      for (const name in value as object) {
+        if (!Object.prototype.hasOwnProperty.call(value, name)) continue;
         let field = fields.get(name);
         if (!field) fields.set(name, (field = new Shape(this.depth + 1)));
         field.add((value as Record<string, unknown>)[name]);

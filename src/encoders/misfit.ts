@@ -18,10 +18,13 @@ export const inElement = (site: Site): Site => ({ ...site, path: `${site.path ||
 
 export const subjectOf = (path: string): string => (path === "" ? "The value" : `Field \`${path}\``);
 
+const MAX_SHOWN = 160;
+
 export function showValue(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value);
   if (typeof value === "bigint") return String(value);
-  return inspect(value, { depth: 1, maxArrayLength: 8, maxStringLength: 40, breakLength: Infinity });
+  const text = inspect(value, { depth: 1, maxArrayLength: 8, maxStringLength: 40, breakLength: Infinity });
+  return text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text;
 }
 
 export const PASS_AN_ENCODER = "Pass an encoder, such as a Zod schema, to say what the values are.";

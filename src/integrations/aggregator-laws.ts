@@ -119,7 +119,7 @@ function shrink(start: Parts, fails: (parts: Parts) => boolean): Parts {
  */
 export function assertAggregatorLaws<IN, BUF, OUT>(
   aggregator: Aggregator<IN, BUF, OUT>,
-  rows: Iterable<IN>,
+  rows: Iterable<NoInfer<IN>>,
   options: LawOptions<OUT> = {},
 ): void {
   const {

@@ -1,4 +1,5 @@
 // Zod 4, classic and mini, which share `_zod.def`.
+import { lookUp, surroundingsOf } from "../../closures/scopes.js";
 import { UserCode } from "../../closures/user-code.js";
 import type { SqlType } from "../../types/sql-type.js";
 import { arrayCodec, type Codec, nullableCodec, optionalCodec, structCodec, tupleCodec, withChecks } from "../codec.js";
@@ -141,15 +142,28 @@ function baseCodec(schema: ZodSchema, walk: Walk): Codec {
   }
 }
 
+/** Zod keeps a default behind a getter, whose own code could not go to a worker. What the user gave may. */
+function defaultMaker(def: ZodDef): () => unknown {
+  const { get } = Object.getOwnPropertyDescriptor(def, "defaultValue")!;
+  const given = get ? capturedBy(get, "defaultValue") : { value: def.defaultValue };
+  if (!given) return get!;
+  const { value } = given;
+  return typeof value === "function" ? (value as () => unknown) : () => value;
+}
+
+function capturedBy(fn: () => unknown, name: string): { value: unknown } | undefined {
+  try {
+    return lookUp(surroundingsOf(fn), name);
+  } catch {
+    // There is no inspector, and so no function travels.
+    return undefined;
+  }
+}
+
 function wrappedCodec(schema: ZodSchema, inner: Codec, walk: Walk): Codec {
   const { def } = schema._zod;
   const required = shared.required(inner);
-  // The getter calls the user's function, if the default is one.
-  const fallback = (): UserCode<() => unknown> =>
-    new UserCode(
-      Object.getOwnPropertyDescriptor(def, "defaultValue")?.get ?? (() => def.defaultValue),
-      walk.role("default"),
-    );
+  const fallback = (): UserCode<() => unknown> => new UserCode(defaultMaker(def), walk.role("default"));
   switch (def.type) {
     case "nullable":
       return nullableCodec(inner);
