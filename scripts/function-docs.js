@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 
 const ROOT = fileURLToPath(new URL("../src/functions", import.meta.url));
 const DECLARATION =
-  /(?:\/\*\*((?:(?!\*\/)[^])*)\*\/\s*)?^export const (\w+)(?::[^=]+)? =\s*(scalar|aggregate|windowFunction|generator)\(/gm;
+  /(?:\/\*\*((?:(?!\*\/)[^])*)\*\/\s*)?^export const (\w+)(?::[^=]+)? =\s*(?:typedAs<.*>\(\s*)?(scalar|aggregate|windowFunction|generator)\(/gm;
 
 /**
  * @typedef {object} FunctionDoc

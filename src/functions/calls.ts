@@ -32,4 +32,4 @@ export function isFoldable(expr: Expr): boolean {
 }
 
 export const isNullConstant = (expr: Expr): boolean =>
-  expr.type.kind === "null" || (expr.kind === "literal" && expr.value === null);
+  (expr.type.kind === "null" && expr.kind !== "lambda") || (expr.kind === "literal" && expr.value === null);

@@ -36,10 +36,9 @@ export function emitUnless(
 export function emitScalar(spec: AnyScalarSpec, call: Call, emitter: Emitter): Code {
   if (spec.emit) return spec.emit(call, emitter);
   const seesNulls = spec.seesNulls === true;
-  if (!seesNulls && call.args.some(isNullConstant)) return emitter.result(call.type);
-
   const { writer } = emitter;
   const codes = call.args.map((arg) => emitter.emit(arg));
+  if (!seesNulls && call.args.some(isNullConstant)) return emitter.result(call.type);
   const args = codes.map((code) => (seesNulls ? orNull(code) : code.value));
   const mayBeNull = call.nullable && (seesNulls || spec.nullable === "maybe" || spec.isNullable !== undefined);
   return emitUnless(seesNulls ? "false" : anyNull(codes), call.type, mayBeNull, emitter, () => {

@@ -2,6 +2,7 @@
 import { isFloating, MAX_PRECISION, type FixedPointType } from "../types/sql-type.js";
 import type { Whole } from "../types/value.js";
 import { castError, fail, malformed, overflow, type CastSpec, type Convert } from "./cast-faults.js";
+import { isAnsiInterval } from "./cast-rules.js";
 import { floorUnits, MICROS_PER_SECOND, UNIT_SIZE } from "./datetime/index.js";
 import {
   decimalOverflow,
@@ -74,8 +75,10 @@ export function toFloating(cast: CastSpec): Convert {
 
 export function toDecimal(cast: CastSpec<FixedPointType>): Convert {
   const { from, to } = cast;
+  // An interval that does not fit is an error with ANSI mode off too.
+  const strictness = isAnsiInterval(from) ? { ...cast, ansi: true } : cast;
   const fit = (unscaled: Whole): Whole | null =>
-    fitsPrecision(unscaled, to.precision) ? unscaled : fail(cast, () => decimalOverflow(unscaled, to));
+    fitsPrecision(unscaled, to.precision) ? unscaled : fail(strictness, () => decimalOverflow(unscaled, to));
   if (isFloating(from))
     return (value: number) => (Number.isFinite(value) ? fit(doubleToDecimal(value, to.scale)) : null);
   switch (from.kind) {

@@ -1,1 +1,9 @@
-export {};
+export * from "./array-lambdas.js";
+export * from "./arrays.js";
+export * from "./generators.js";
+export * from "./lookups.js";
+export * from "./map-lambdas.js";
+export * from "./maps.js";
+export * from "./ordering.js";
+export * from "./sequence.js";
+export * from "./sets.js";

@@ -12,8 +12,7 @@ import * as P from "../parameters.js";
 import { commonType } from "../results.js";
 import { crypto } from "./node-modules.js";
 import { upperCaseText } from "./real-function.js";
-
-const seed = P.optional(P.constant(P.matching<Whole, number | bigint>("INT or BIGINT", T.isIntegral, T.LONG)));
+import { seed, seedOf } from "./seeds.js";
 
 /** Calls a function for each row. `start` makes it, once the partition is known. */
 function emitPerPartition({ writer, partition }: Emitter, start: (partition: number) => () => Value): Code {
@@ -22,11 +21,6 @@ function emitPerPartition({ writer, partition }: Emitter, start: (partition: num
     value: writer.variable(`${writer.constant((index: number) => (next ??= start(index))())}(${partition})`),
     isNull: "false",
   };
-}
-
-/** A seed that is left out is drawn while binding, so a partition that is computed again gets the same values. */
-function seedOf([given]: readonly (Expr | undefined)[]): Whole {
-  return given?.kind === "literal" ? ((given.value as Whole | null) ?? 0) : Math.floor(Math.random() * 2 ** 52);
 }
 
 function drawing(draw: (random: XorShiftRandom) => Value): (call: Call, emitter: Emitter) => Code {
