@@ -3,7 +3,13 @@ import {
   coalesce,
   col,
   count,
+  collectList,
+  collectSet,
   countDistinct,
+  lag,
+  lead,
+  rank,
+  stddev,
   type DataFrame,
   type Dataset,
   type Decimal,
@@ -122,3 +128,21 @@ byDept.cogroup(byFloor, () => []);
 byDept.mapGroups(() => "a", Encoders.int);
 // @ts-expect-error no aggregate
 byDept.agg((c) => c.salary);
+
+expectType<Dataset<{ place: number; before: number; after: string | null; named: unknown }>>(
+  staff.select((c) => ({
+    place: rank().over(byPay),
+    before: lag(c.salary, 1, 0).over(byPay),
+    after: lead(c.name).over(byPay),
+    named: lag("name").over(byPay),
+  })),
+);
+expectType<Dataset<{ status: Status; ids: OrderId[]; notes: string[]; mean: Decimal; spread: number | null }>>(
+  orders
+    .groupBy("status")
+    .agg((c) => ({ ids: collectList(c.id), notes: collectSet(c.note), mean: avg(c.price), spread: stddev(c.n) })),
+);
+// @ts-expect-error no window
+staff.select(() => ({ place: rank() }));
+// @ts-expect-error the fallback is text
+staff.select((c) => ({ before: lag(c.salary, 1, "none").over(byPay) }));

@@ -650,10 +650,12 @@ function call(name: string, ...operands: unknown[]): Column<never, never> {
   return new Column(callNode(name, ...operands.map((operand) => withoutAlias(toNode(operand)))));
 }
 
-/** Conditions joined in a loop stay one node, not a tree as deep as the loop is long. */
+const MAX_JOINED = 256;
+
+/** Conditions joined in a loop share nodes, so the tree is not as deep as the loop is long. Each join copies one node. */
 function connect(name: "and" | "or", left: unknown, right: unknown): Column<never, never> {
   const first = withoutAlias(toNode(left));
-  const earlier = first.kind === "call" && first.name === name ? first.args : [first];
+  const earlier = first.kind === "call" && first.name === name && first.args.length < MAX_JOINED ? first.args : [first];
   return new Column({ kind: "call", name, args: earlier.concat(withoutAlias(toNode(right))) });
 }
 

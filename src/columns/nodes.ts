@@ -1,11 +1,11 @@
 import type { Expr } from "../plan/expression.js";
 import type { BindContext } from "../plan/function-definition.js";
-import type { UnresolvedExpr } from "../plan/unresolved-expression.js";
+import type { UnresolvedCall, UnresolvedExpr } from "../plan/unresolved-expression.js";
 import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
 import { mapSame, update } from "../plan/walk.js";
 import { SparkError } from "../types/errors.js";
 
-export const callNode = (name: string, ...args: UnresolvedExpr[]): UnresolvedExpr => ({ kind: "call", name, args });
+export const callNode = (name: string, ...args: UnresolvedExpr[]): UnresolvedCall => ({ kind: "call", name, args });
 
 export const aliasNode = (value: UnresolvedExpr, ...names: string[]): UnresolvedExpr => ({
   kind: "alias",
@@ -20,7 +20,7 @@ export function macroNode(
   name: string,
   args: readonly UnresolvedExpr[],
   bind: (args: readonly Expr[], context: BindContext) => Expr,
-): UnresolvedExpr {
+): UnresolvedCall {
   return {
     kind: "call",
     name,

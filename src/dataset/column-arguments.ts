@@ -26,7 +26,7 @@ const fields = new WeakMap<UnresolvedExpr, Query>();
 const MEANS_MORE = /^value$|^_\d+$|[.`*]/;
 
 export function fieldNode(query: Query, name: string, origin?: UnresolvedPlan): UnresolvedExpr {
-  const node: UnresolvedExpr = { kind: "name", parts: [name], origin };
+  const node = { kind: "name", parts: [name], origin, exact: query.typed || undefined } as const;
   if (query.typed) fields.set(node, query);
   return node;
 }
@@ -80,6 +80,10 @@ function typedCast(cast: UnresolvedExpr): UnresolvedExpr {
   return macroNode("cast", [cast], ([result]) => ({ ...result, type: declaredType(codecFor(result.type)) }));
 }
 
+function typedExtract(...args: Nodes): UnresolvedExpr {
+  return { ...macroNode("getItem", args, (bound, context) => context.call("extract_value", ...bound)), typed: true };
+}
+
 /**
  * Marks what is built only from typed columns and constants, so that it is bound to give the types that the compiler
  * promised.
@@ -96,8 +100,7 @@ function markTyped(root: UnresolvedExpr): UnresolvedExpr {
     const marked = mapChildren(node, (child) => mark(child, depth + 1));
     const typed = untypedNames === before;
     if (marked.kind === "call") return typed ? { ...marked, typed } : marked;
-    if (marked.kind === "extract")
-      return typed ? { kind: "call", name: "extract_value", args: [marked.value, marked.key], typed } : marked;
+    if (marked.kind === "extract") return typed ? typedExtract(marked.value, marked.key) : marked;
     return marked.kind === "cast" ? typedCast({ ...marked, typed }) : marked;
   };
   return mark(root, 0);

@@ -29,7 +29,7 @@ import type {
 } from "./row-types.js";
 import type { SparkSession } from "./session.js";
 import { selectColumns, withNamed } from "./steps/projections.js";
-import { withDistinctValues } from "./steps/reshape.js";
+import { pivotPlan } from "./steps/reshape.js";
 
 type Nodes = readonly UnresolvedExpr[];
 
@@ -74,15 +74,12 @@ function aggregated(groups: Groups, aggregates: Nodes, query = groups.query): Un
     const [ownKeys, rest] = [nodes.slice(0, keys.length), nodes.slice(items.length)];
     if (!pivot)
       return { kind: "select", inputs: [input], items, groupBy: grouping(groups, ownKeys.map(withoutAlias), rest) };
-    const spread = (values: Nodes): UnresolvedPlan => ({
-      kind: "pivot",
-      inputs: [input],
-      groupBy: ownKeys,
-      column: rest[0],
-      values,
-      aggregates: items.slice(keys.length),
-    });
-    return pivot.values ? spread(pivot.values.map(toNode)) : withDistinctValues(query, input, rest[0], spread);
+    return pivotPlan(
+      query,
+      input,
+      { groupBy: ownKeys, column: rest[0], aggregates: items.slice(keys.length) },
+      pivot.values?.map(toNode),
+    );
   });
 }
 

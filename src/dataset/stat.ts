@@ -12,7 +12,7 @@ import { aggregate, checkFraction, filter, select, STAR } from "./plans.js";
 import { type Query, queryOf, sameRows } from "./query.js";
 import type { Name } from "./row-types.js";
 import { fillMissing } from "./steps/missing-values.js";
-import { castNode, withDistinctValues } from "./steps/reshape.js";
+import { castNode, pivotPlan } from "./steps/reshape.js";
 import { newSeed } from "./steps/rows.js";
 
 const MAX_ACCURACY = 2 ** 31 - 1;
@@ -136,14 +136,7 @@ export class DataFrameStatFunctions<in out T> {
     const counts = stepWith(query, [nodeOf(query, a), nodeOf(query, b)], (input, columns) => {
       const [row, column] = columns.map((node) => callNode("coalesce", castNode(node, STRING), toNode("null")));
       const groupBy = [aliasNode(row, `${a}_${b}`)];
-      return withDistinctValues(query, input, column, (values) => ({
-        kind: "pivot",
-        inputs: [input],
-        groupBy,
-        column,
-        values,
-        aggregates: [countRows()],
-      }));
+      return pivotPlan(query, input, { groupBy, column, aggregates: [countRows()] });
     });
     return this.#dataset.derive(queryOf(query.engine, fillMissing(queryOf(query.engine, counts), 0, undefined)));
   }

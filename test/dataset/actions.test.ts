@@ -82,7 +82,7 @@ describe("show", () => {
   });
 
   test("vertical", async () => {
-    expect(await frame.offset(1).showString({ vertical: true })).toBe("-RECORD 0---\n n   | NULL \n s   | b    ");
+    expect(await frame.offset(1).showString({ vertical: true })).toBe("-RECORD 0---\n n   | NULL \n s   | b    \n");
     expect(await frame.limit(0).showString(20, true, true)).toBe("(0 rows)");
   });
 

@@ -26,7 +26,12 @@ describe("columns", () => {
   });
 
   test("a selected struct becomes the row", async () => {
-    const homes = spark.createDataset([{ home: { city: "Oslo", zip: 150n } }]).select((c) => c.home);
+    const homes = spark
+      .createDataset(
+        [{ home: { city: "Oslo", zip: 150n } }],
+        z.object({ home: z.object({ city: z.string(), zip: z.int64() }) }),
+      )
+      .select((c) => c.home);
     expect(await homes.select("zip").collect()).toEqual([{ zip: 150n }]);
   });
 

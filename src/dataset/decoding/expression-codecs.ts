@@ -96,6 +96,8 @@ function likeOfCall(call: Call | AggregateCall, args: readonly Known[]): Known {
   if (ARITHMETIC.has(call.name)) return mergeCodecs(args);
   switch (call.name) {
     case "cast":
+    case "avg":
+    case "try_avg":
       return args[0];
     case "when":
       return mergeCodecs(args.filter((_, index) => index % 2 === 1 || index === args.length - 1));

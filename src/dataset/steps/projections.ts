@@ -6,6 +6,7 @@ import { spreadsToColumns } from "../../encoders/codec.js";
 import type { Attribute } from "../../plan/expression.js";
 import type { UnresolvedExpr } from "../../plan/unresolved-expression.js";
 import type { UnresolvedPlan } from "../../plan/unresolved-plan.js";
+import { columnsOf } from "../../plan/walk.js";
 import { SparkError } from "../../types/errors.js";
 import {
   callWithColumns,
@@ -110,14 +111,16 @@ function plainName(column: unknown): string | undefined {
 
 export function dropColumns(query: Query, columns: readonly unknown[]): Query {
   const names = columns.map(plainName).filter((name) => name !== undefined);
-  // The analyzer finds the others, such as one side's key after a join, and they come back last with their ids.
+  // The analyzer finds the others, such as one side's key after a join, and selects them last.
   const others = columns.filter((column) => plainName(column) === undefined).map(columnNode);
   const plan = after(others.length > 0 ? select(query.plan, [STAR, ...others]) : query.plan, (input) => {
     const { output } = input.plan;
     const own = output.slice(0, output.length - others.length);
-    const dropped = new Set(
-      [...output.slice(own.length), ...names.flatMap((name) => namesakes(query, own, name))].map(({ id }) => id),
-    );
+    const found =
+      input.plan.kind === "project"
+        ? columnsOf(input.plan.exprs.slice(own.length).filter(({ kind }) => kind === "column"))
+        : [];
+    const dropped = new Set([...found, ...names.flatMap((name) => namesakes(query, own, name)).map(({ id }) => id)]);
     return select(input, own.filter(({ id }) => !dropped.has(id)).map(refNode));
   });
   return columns.every((column) => typeof column === "string") ? namedRows([query], plan) : queryOf(query.engine, plan);

@@ -1,6 +1,8 @@
 import { valuesIn } from "../actions.js";
 import { toNode } from "../../columns/literal.js";
 import { aliasNode, callNode } from "../../columns/nodes.js";
+import { type Attribute, columnRef, newAttribute } from "../../plan/expression.js";
+import type { Plan } from "../../plan/plan.js";
 import type { UnresolvedExpr } from "../../plan/unresolved-expression.js";
 import type { UnresolvedPlan } from "../../plan/unresolved-plan.js";
 import { SparkError } from "../../types/errors.js";
@@ -8,8 +10,10 @@ import { type Field, STRING } from "../../types/sql-type.js";
 import type { Value } from "../../types/value.js";
 import { runWhileAnalyzing } from "../analysis.js";
 import { nodeOf, stepWith } from "../column-arguments.js";
-import { after, columnsNamed, limit, refNode, select } from "../plans.js";
+import { after, columnsNamed, refNode, select, STAR } from "../plans.js";
 import { namedRows, type Query, queryOf } from "../query.js";
+
+type Nodes = readonly UnresolvedExpr[];
 
 export const castNode = (value: UnresolvedExpr, to: Field["type"], orNull = false): UnresolvedExpr => ({
   kind: "cast",
@@ -18,46 +22,64 @@ export const castNode = (value: UnresolvedExpr, to: Field["type"], orNull = fals
   orNull,
 });
 
-export const sortedBy = (input: UnresolvedPlan, expr: UnresolvedExpr): UnresolvedPlan => ({
-  kind: "sort",
-  inputs: [input],
-  global: true,
-  keys: [{ expr, descending: false, nullsFirst: true }],
-});
+type Bound = readonly [setting: string, fallback: number, condition: string];
 
-/** Builds a step from rows that decide its columns. More than the setting allows is an error. */
-function withRows(
+const PIVOT_BOUND: Bound = ["spark.sql.pivotMaxValues", 10_000, "PIVOT_TOO_MANY_VALUES"];
+const TRANSPOSE_BOUND: Bound = ["spark.sql.transposeMaxValues", 500, "TRANSPOSE_EXCEED_ROW_LIMIT"];
+
+/** Reads rows that decide a step's columns, sorted by `key`. More than the setting allows is an error. */
+async function sortedRows(
   { engine }: Query,
-  rows: UnresolvedPlan,
-  [setting, fallback, condition]: readonly [setting: string, fallback: number, condition: string],
-  build: (rows: Value[][], columns: readonly Field[]) => UnresolvedPlan,
-): UnresolvedPlan {
+  rows: Plan,
+  key: Attribute,
+  [setting, fallback, condition]: Bound,
+): Promise<Value[][]> {
   const most = Number(engine.conf.get(setting) ?? fallback);
-  return after(limit(rows, most + 1), async ({ plan }) => {
-    const values = await valuesIn(plan, runWhileAnalyzing(engine, plan));
-    if (values.length > most)
-      throw new SparkError(
-        condition,
-        `The result would have more than ${most} new columns. Narrow the rows, or raise ${setting}.`,
-      );
-    return build(values, plan.output);
-  });
+  const { output } = rows;
+  const sorted: Plan = {
+    kind: "sort",
+    inputs: [rows],
+    output,
+    global: true,
+    keys: [{ expr: columnRef(key), descending: false, nullsFirst: true }],
+  };
+  const values = await valuesIn(
+    rows,
+    runWhileAnalyzing(engine, { kind: "limit", inputs: [sorted], output, limit: most + 1, offset: 0 }),
+  );
+  if (values.length <= most) return values;
+  throw new SparkError(
+    condition,
+    `The result would have more than ${most} new columns. Narrow the rows, or raise ${setting}.`,
+  );
 }
 
-/** Builds a step from the sorted distinct values of an expression. */
-export function withDistinctValues(
+/** A pivot, on the distinct values of its column unless `values` are given. */
+export function pivotPlan(
   query: Query,
   input: UnresolvedPlan,
-  column: UnresolvedExpr,
-  build: (values: UnresolvedExpr[]) => UnresolvedPlan,
+  pivot: { groupBy: Nodes; column: UnresolvedExpr; aggregates: Nodes },
+  values?: Nodes,
 ): UnresolvedPlan {
-  const values = sortedBy(
-    { kind: "select", inputs: [input], items: [aliasNode(column, "value")], distinct: true },
-    { kind: "name", parts: ["value"] },
-  );
-  return withRows(query, values, ["spark.sql.pivotMaxValues", 10_000, "PIVOT_TOO_MANY_VALUES"], (rows, [{ type }]) =>
-    build(rows.map(([value]) => ({ kind: "literal", value, type }))),
-  );
+  if (values) return { kind: "pivot", inputs: [input], ...pivot, values };
+  return after(select(input, [STAR, aliasNode(pivot.column, "pivot column")]), async (widened) => {
+    const column = widened.plan.output.at(-1)!;
+    const key = newAttribute(column);
+    const distinct: Plan = {
+      kind: "aggregate",
+      inputs: [widened.plan],
+      keys: [columnRef(column)],
+      aggregates: [],
+      output: [key],
+    };
+    const rows = await sortedRows(query, distinct, key, PIVOT_BOUND);
+    return pivotPlan(
+      query,
+      widened,
+      pivot,
+      rows.map(([value]) => ({ kind: "literal", value, type: key.type })),
+    );
+  });
 }
 
 export function unpivot(
@@ -93,27 +115,24 @@ export function transpose(query: Query, index: unknown): Query {
     const others = output.filter((column) => !keyColumns.includes(column));
     const present: UnresolvedPlan = { kind: "filter", inputs: [input], condition: callNode("isnotnull", key) };
     // An array gives the values their common type.
-    const rows = select(sortedBy(present, key), [castNode(key, STRING), callNode("array", ...others.map(refNode))]);
-    return withRows(
-      query,
-      rows,
-      ["spark.sql.transposeMaxValues", 500, "TRANSPOSE_EXCEED_ROW_LIMIT"],
-      (found, [, { type }]) => {
-        const element = type.kind === "array" ? type.element : type;
-        const cell = (row: Value[], at: number): UnresolvedExpr => ({
-          kind: "literal",
-          value: (row[1] as Value[])[at],
-          type: element,
-        });
-        const names = ["key", ...found.map(([name]) => name as string)];
-        return {
-          kind: "values",
-          inputs: [],
-          names,
-          rows: others.map(({ name }, at) => [toNode(name), ...found.map((row) => cell(row, at))]),
-        };
-      },
-    );
+    const rows = select(present, [castNode(key, STRING), callNode("array", ...others.map(refNode)), key]);
+    return after(rows, async ({ plan: picked }) => {
+      const [, { type }, sortKey] = picked.output;
+      const found = await sortedRows(query, picked, sortKey, TRANSPOSE_BOUND);
+      const element = type.kind === "array" ? type.element : type;
+      const cell = (row: Value[], at: number): UnresolvedExpr => ({
+        kind: "literal",
+        value: (row[1] as Value[])[at],
+        type: element,
+      });
+      const names = ["key", ...found.map(([name]) => name as string)];
+      return {
+        kind: "values",
+        inputs: [],
+        names,
+        rows: others.map(({ name }, at) => [toNode(name), ...found.map((row) => cell(row, at))]),
+      };
+    });
   });
   return queryOf(query.engine, plan);
 }

@@ -157,7 +157,7 @@ function sampleWithReplacement(query: Query, fraction: number, seed: number): Qu
       const view: UnresolvedPlan = {
         kind: "lateralView",
         inputs: [rows],
-        call: copies as UnresolvedExpr & { kind: "call" },
+        call: copies,
         outer: false,
         columns: ["copy"],
       };

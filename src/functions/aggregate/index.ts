@@ -6,3 +6,4 @@ export * from "./logic.js";
 export { median, percentile, percentileApprox } from "./percentiles.js";
 export * from "./statistics.js";
 export * from "./windows.js";
+export * from "./aliases.js";

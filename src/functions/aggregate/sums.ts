@@ -38,7 +38,7 @@ function averageType([{ type }]: readonly Expr[]): SqlType {
   return type.kind === "dayTime" ? { kind: "dayTime", start: "day", end: "second" } : DOUBLE;
 }
 
-export const meanOf = computed<number>(averageType);
+export const meanOf = computed<{ arithmetic: "quotient" }>(averageType);
 
 /** Slot 0 counts the values, and the rest hold their sum. */
 function totalFold(input: SqlType, finish: (total: Whole, count: number) => Value): SlotFold {

@@ -1,3 +1,4 @@
+import type { ShiftFunction } from "../../columns/signatures.js";
 import { type Call, type Expr, literal } from "../../plan/expression.js";
 import type { BindContext, CallSite, WindowPartition } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
@@ -170,7 +171,7 @@ const shifting = {
  * SELECT x, lag(x, 1, 0) OVER (ORDER BY x) FROM VALUES (5), (9) AS t(x) ORDER BY 1 -- 5 | 0 ; 9 | 5
  * ```
  */
-export const lag = windowFunction({ name: "lag", ...shifting, evaluator: shifted(-1) });
+export const lag = windowFunction({ name: "lag", ...shifting, evaluator: shifted(-1) }) as unknown as ShiftFunction;
 
 /**
  * Gives the value of a later row: one row on, or as many as the second argument says. The third is the default.
@@ -179,7 +180,7 @@ export const lag = windowFunction({ name: "lag", ...shifting, evaluator: shifted
  * SELECT x, lead(x) OVER (ORDER BY x) FROM VALUES (5), (9) AS t(x) ORDER BY 1 -- 5 | 9 ; 9 | NULL
  * ```
  */
-export const lead = windowFunction({ name: "lead", ...shifting, evaluator: shifted(1) });
+export const lead = windowFunction({ name: "lead", ...shifting, evaluator: shifted(1) }) as unknown as ShiftFunction;
 
 /**
  * Gives the value of the frame's nth row, counted from 1.
