@@ -4,7 +4,7 @@ import { allOf } from "../analyzer/nodes.js";
 import { estimateRows, keySize, type KeySize, pairsPerMatch } from "../estimate.js";
 import type { Expr } from "../expression.js";
 import type { BindContext } from "../function-definition.js";
-import type { Plan } from "../plan.js";
+import type { Join, Plan } from "../plan.js";
 import { selectivity } from "../selectivity.js";
 import { idsRead, isCall } from "./expression-facts.js";
 import { join } from "./nodes.js";
@@ -58,10 +58,12 @@ export class JoinGraph {
     }
   }
 
-  joinAll(): Plan {
+  /** The joins in the order of their making, so the last has all the tables. */
+  joinAll(): Join[] {
+    const joins: Join[] = [];
     for (;;) {
       const parts = [...new Set(this.parts)];
-      if (parts.length === 1) return parts[0].plan;
+      if (parts.length === 1) return joins;
       let best: { a: Part; b: Part; rows: number; rank: number } | undefined;
       for (const [index, a] of parts.entries()) {
         for (const b of parts.slice(index + 1)) {
@@ -69,7 +71,7 @@ export class JoinGraph {
           if (!best || rank < best.rank || (rank === best.rank && rows < best.rows)) best = { a, b, rows, rank };
         }
       }
-      this.merge(best!.a, best!.b, best!.rows);
+      joins.push(this.merge(best!.a, best!.b, best!.rows));
     }
   }
 
@@ -83,7 +85,8 @@ export class JoinGraph {
     if (tables.some(({ length }) => length !== 1) || tables[0][0] === tables[1][0]) return false;
     const keyOf = (expr: Expr): number | Expr => (expr.kind === "column" ? expr.id : expr);
     const [a, b] = condition.args.map(
-      (expr, side): EqualSet => this.sets.get(keyOf(expr)) ?? { members: [{ expr, table: tables[side][0] }], distinct: Infinity },
+      (expr, side): EqualSet =>
+        this.sets.get(keyOf(expr)) ?? { members: [{ expr, table: tables[side][0] }], distinct: Infinity },
     );
     if (a !== b) a.members.push(...b.members);
     for (const { expr } of a.members) this.sets.set(keyOf(expr), a);
@@ -91,7 +94,9 @@ export class JoinGraph {
   }
 
   private testsOf(a: Part, b: Part): Test[] {
-    return this.tests.filter(({ tables }) => tables.every((table) => this.parts[table] === a || this.parts[table] === b));
+    return this.tests.filter(({ tables }) =>
+      tables.every((table) => this.parts[table] === a || this.parts[table] === b),
+    );
   }
 
   /** A join by keys goes before one by other conditions, and that before a cross product. */
@@ -99,17 +104,22 @@ export class JoinGraph {
     const keys: [KeySize, KeySize][] = [];
     for (const [set, { sourceRows }] of a.keys) {
       const other = b.keys.get(set);
-      if (other) keys.push([{ distinct: set.distinct, sourceRows }, { distinct: set.distinct, sourceRows: other.sourceRows }]);
+      if (other)
+        keys.push([
+          { distinct: set.distinct, sourceRows },
+          { distinct: set.distinct, sourceRows: other.sourceRows },
+        ]);
     }
     const tests = this.testsOf(a, b);
     const rows = tests.reduce((all, { share }) => all * share, (a.rows * b.rows) / pairsPerMatch(keys));
-    const isKeyed = keys.length > 0 || tests.some(({ condition }) => isCall(condition, "=") || isCall(condition, "<=>"));
+    const isKeyed =
+      keys.length > 0 || tests.some(({ condition }) => isCall(condition, "=") || isCall(condition, "<=>"));
     // One row joins anything cheaply, and may bring a filter with it.
     const isCheap = tests.length > 0 && Math.min(a.rows, b.rows) <= 1;
     return { rows: Math.max(1, rows), rank: isKeyed || isCheap ? 0 : tests.length > 0 ? 1 : 2 };
   }
 
-  private merge(a: Part, b: Part, rows: number): void {
+  private merge(a: Part, b: Part, rows: number): Join {
     const [left, right] = a.rows >= b.rows ? [a, b] : [b, a];
     const keys = new Map([...right.keys, ...left.keys]);
     const conditions: Expr[] = [];
@@ -123,7 +133,13 @@ export class JoinGraph {
     const tests = this.testsOf(a, b);
     this.tests = this.tests.filter((test) => !tests.includes(test));
     const condition = allOf([...conditions, ...tests.map((test) => test.condition)], this.context);
-    const part = { plan: join("inner", left.plan, right.plan, condition), rows, tables: [...a.tables, ...b.tables], keys };
+    const part = {
+      plan: join("inner", left.plan, right.plan, condition),
+      rows,
+      tables: [...a.tables, ...b.tables],
+      keys,
+    };
     for (const table of part.tables) this.parts[table] = part;
+    return part.plan;
   }
 }

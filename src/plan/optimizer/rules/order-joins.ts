@@ -2,7 +2,6 @@
 // Outer joins, joins with a hint and conditions that are volatile stay where they are.
 import { isVolatile } from "../../equality.js";
 import { estimateRows } from "../../estimate.js";
-import type { Expr } from "../../expression.js";
 import type { BindContext } from "../../function-definition.js";
 import type { Join, Plan } from "../../plan.js";
 import { conjunctsOf } from "../../walk.js";
@@ -14,6 +13,8 @@ import { handDown, rewriteDown } from "../rewrite-down.js";
 const MAX_TABLES = 40;
 /** Joins with no larger input or result are quick in any order, and the written one gives rows as people expect them. */
 const FEW_ROWS = 2000;
+/** Estimates are rough, so the written order stays unless another is clearly cheaper. */
+const WORTHWHILE_SHARE = 0.9;
 
 const canMove = (plan: Plan): plan is Join =>
   plan.kind === "join" && plan.type === "inner" && !plan.broadcast && !(plan.condition && isVolatile(plan.condition));
@@ -21,7 +22,11 @@ const canMove = (plan: Plan): plan is Join =>
 /** The plan under any projections that only choose columns. */
 function unwrapped(root: Plan): Plan {
   let plan = root;
-  while (plan.kind === "project" && plan.exprs.every((expr, i) => expr.kind === "column" && expr.id === plan.output[i].id)) plan = plan.inputs[0];
+  while (
+    plan.kind === "project" &&
+    plan.exprs.every((expr, i) => expr.kind === "column" && expr.id === plan.output[i].id)
+  )
+    plan = plan.inputs[0];
   return plan;
 }
 
@@ -39,13 +44,20 @@ function flatten(root: Join): { tables: Plan[]; joins: Join[] } {
   return { tables, joins };
 }
 
+const costOf = (joins: readonly Join[]): number => joins.reduce((rows, join) => rows + estimateRows(join), 0);
+
 export function orderJoins(root: Plan, context: BindContext): Plan {
+  const ordered = new Set<Plan>();
   return rewriteDown(root, undefined, (plan) => {
-    if (!canMove(plan)) return handDown(plan, undefined);
+    if (!canMove(plan) || ordered.has(plan)) return handDown(plan, undefined);
     const { tables, joins } = flatten(plan);
-    if (tables.length < 3 || [...tables, ...joins].every((part) => estimateRows(part) <= FEW_ROWS)) return handDown(plan, undefined);
-    const conditions: Expr[] = joins.toReversed().flatMap(({ condition }) => conjunctsOf(condition));
-    const build = (inputs: readonly Plan[]): Plan => arrange(new JoinGraph(inputs, conditions, context).joinAll(), plan.output);
-    return { inputs: tables, states: tables.map(() => undefined), build };
+    for (const join of joins) ordered.add(join);
+    if (tables.length < 3 || [...tables, ...joins].every((part) => estimateRows(part) <= FEW_ROWS))
+      return handDown(plan, undefined);
+    const conditions = joins.toReversed().flatMap(({ condition }) => conjunctsOf(condition));
+    const greedy = new JoinGraph(tables, conditions, context).joinAll();
+    if (costOf(greedy) >= WORTHWHILE_SHARE * costOf(joins)) return handDown(plan, undefined);
+    for (const join of greedy) ordered.add(join);
+    return handDown(arrange(greedy[greedy.length - 1], plan.output), undefined);
   });
 }

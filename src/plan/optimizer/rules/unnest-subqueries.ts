@@ -1,7 +1,7 @@
 // Before: a node with a scalar, EXISTS or IN subquery, or a lateral join.
 // After: semi, anti, mark, single and left joins under the node. Inner subqueries go first.
-// NULL: IN is a semi join only where NULL counts as false, and NOT IN an anti join only where nothing can be NULL.
-// Elsewhere a mark join gives all three values.
+// NULL: NOT IN is an anti join only where nothing can be NULL. As in Spark, an IN or NOT IN whose answer is unknown is
+// false even in a select list, unless what it looks for is the literal NULL.
 import { SparkError } from "../../../types/errors.js";
 import { columnsUsed } from "../../analyzer/columns-used.js";
 import { ExpressionTable } from "../../analyzer/expression-table.js";
@@ -20,6 +20,7 @@ import {
   transformPlan,
   update,
 } from "../../walk.js";
+import { canFail, idsRead, isCall } from "../expression-facts.js";
 import { arrange, where, withInputs } from "../nodes.js";
 import { OuterRows } from "../subqueries/outer-rows.js";
 import { passingOn } from "../subqueries/per-key.js";
@@ -46,32 +47,44 @@ function unnestNode(plan: Plan, context: BindContext): Plan {
   if (plan.kind === "join") return unnestJoin(plan, context);
   const rows = new OuterRows(plan.inputs[0], context);
   const replace = replacer(() => rows, context);
-  const node = mapExprs(plan, (expr) => replace(expr, false));
+  const node = mapExprs(plan, replace);
   return withInputs(node, [rows.plan, ...plan.inputs.slice(1)]);
 }
 
+function negates(expr: Expr): boolean {
+  return (
+    isCall(expr, "not") || (isCall(expr, "=") && expr.args.some((arg) => arg.kind === "literal" && arg.value === false))
+  );
+}
+
 /** Makes a function that replaces subqueries by their values. Equal ones are computed once. */
-function replacer(rowsFor: (subquery: Expr) => OuterRows, context: BindContext): (expr: Expr, isTest: boolean) => Expr {
+function replacer(rowsFor: (subquery: Expr) => OuterRows, context: BindContext): (expr: Expr) => Expr {
   const [found, values] = [new ExpressionTable(), [] as Expr[]];
-  return function replace(expr, isTest): Expr {
-    const passesTest = isTest && expr.kind === "call" && (expr.name === "and" || expr.name === "or");
-    const node = update(expr, { args: mapSame(expr.args, (arg) => replace(arg, passesTest)) });
+  const replace = (expr: Expr, isNegated: boolean): Expr => {
+    const areNegated = negates(expr) ? !isNegated : isNegated && (isCall(expr, "and") || isCall(expr, "or"));
+    const node = update(expr, { args: mapSame(expr.args, (arg) => replace(arg, areNegated)) });
     if (node.kind !== "subquery") return node;
-    if (isTest && node.form === "in") return valueOf(node, rowsFor(expr), true, context);
-    return (values[found.add(node)] ??= valueOf(node, rowsFor(expr), false, context));
+    const slot = 2 * found.add(node) + Number(isNegated && node.form === "in");
+    return (values[slot] ??= valueOf(node, rowsFor(expr), isNegated, context));
   };
+  return (expr) => replace(expr, false);
 }
 
 function unnestFilter({ inputs: [input], condition }: Filter, context: BindContext): Plan {
   const conjuncts = conjunctsOf(condition);
-  const isEarly = (conjunct: Expr): boolean => !hasSubquery(conjunct) && !isVolatile(conjunct);
+  const first = conjuncts.findIndex(hasSubquery);
+  const mayBeKey = (conjunct: Expr): boolean =>
+    isCall(conjunct, "=") && conjunct.args.every((arg) => idsRead(arg).length > 0);
+  // A subquery may be the guard of a later conjunct that can fail.
+  const isEarly = (conjunct: Expr, index: number): boolean =>
+    index < first || (!hasSubquery(conjunct) && !isVolatile(conjunct) && (!canFail(conjunct) || mayBeKey(conjunct)));
   const rows = new OuterRows(where(input, conjuncts.filter(isEarly), context), context);
   const replace = replacer(() => rows, context);
-  for (const conjunct of conjuncts) {
-    if (isEarly(conjunct)) continue;
+  for (const [index, conjunct] of conjuncts.entries()) {
+    if (isEarly(conjunct, index)) continue;
     const isNested = someExpr(conjunct, (expr) => expr.kind === "subquery" && expr.args.some(hasSubquery));
     if (!isNested && filterBy(conjunct, rows, context)) continue;
-    const test = replace(conjunct, true);
+    const test = replace(conjunct);
     rows.plan = where(rows.plan, [test], context);
   }
   return rows.plan;
@@ -91,7 +104,7 @@ function unnestJoin(plan: Join, context: BindContext): Plan {
   const readsBoth = (expr: Expr): boolean => expr.kind === "subquery" && reads(expr, 0) && reads(expr, 1);
   if (!plan.lateral && !someExpr(condition!, readsBoth)) {
     const sides = plan.inputs.map((input) => new OuterRows(input, context));
-    const replaced = replacer((subquery) => sides[Number(reads(subquery, 1))], context)(condition!, true);
+    const replaced = replacer((subquery) => sides[Number(reads(subquery, 1))], context)(condition!);
     return withInputs({ ...plan, condition: replaced }, [sides[0].plan, sides[1].plan]);
   }
   if (type === "full") {

@@ -24,11 +24,11 @@ export function passingOn(plan: Plan, input: Plan, more: readonly Attribute[]): 
   }
 }
 
-/** The order of a plan's rows, and the plan with the columns that the order reads. */
-export function exposeOrder(plan: Plan): { plan: Plan; order: readonly SortKey[] } {
-  if (plan.kind === "sort") return { plan, order: plan.keys };
+/** The order of a plan's rows, and the plan with the columns that the order reads, but unsorted unless it must be. */
+export function exposeOrder(plan: Plan, keepsSort = false): { plan: Plan; order: readonly SortKey[] } {
+  if (plan.kind === "sort") return { plan: keepsSort ? plan : plan.inputs[0], order: plan.keys };
   if (plan.kind !== "project" && plan.kind !== "filter" && plan.kind !== "limit") return { plan, order: [] };
-  const { plan: input, order } = exposeOrder(plan.inputs[0]);
+  const { plan: input, order } = exposeOrder(plan.inputs[0], keepsSort || plan.kind === "limit");
   const keys = order.map(({ expr }) => expr);
   return { plan: passingOn(plan, input, lackedBy(plan.output, input, keys)), order };
 }

@@ -7,7 +7,7 @@ import { columnRef, type Expr, newAttribute, type Subquery } from "../../express
 import { freshIds } from "../../fresh-ids.js";
 import type { BindContext } from "../../function-definition.js";
 import type { Plan } from "../../plan.js";
-import { TRUE } from "../nodes.js";
+import { FALSE, TRUE } from "../nodes.js";
 import type { OuterRows } from "./outer-rows.js";
 
 /** A subquery's one row, as expressions over the outer rows. They may be evaluated only where `exists` is true. */
@@ -74,25 +74,29 @@ function prepare({ form, plan: given, args }: Subquery, rows: OuterRows): { plan
 const equalities = (sought: readonly Expr[], values: readonly Expr[], context: BindContext): Expr[] =>
   sought.map((value, i) => context.call("=", value, values[i]));
 
-/** With `isTest`, NULL and false need not be told apart, so IN can be a plain equi-join. */
-export function valueOf(subquery: Subquery, rows: OuterRows, isTest: boolean, context: BindContext): Expr {
+function membership(subquery: Subquery, rows: OuterRows, isNegated: boolean, context: BindContext): Expr {
   const { plan, sought } = prepare(subquery, rows);
+  const keepsNull = sought.length === 1 && sought[0].kind === "literal" && sought[0].value === null;
+  const settled = (answer: Expr): Expr =>
+    answer.nullable && !keepsNull ? context.call("coalesce", answer, isNegated ? TRUE : FALSE) : answer;
   const row = asOneRow(plan, rows, context);
-  if (row) {
-    if (subquery.form === "exists") return row.exists;
-    if (subquery.form === "in") return context.call("and", row.exists, ...equalities(sought, row.values, context));
-    return row.exists === TRUE ? row.values[0] : context.call("when", row.exists, row.values[0]);
-  }
-  if (subquery.form === "scalar") {
-    rows.join("single", plan, []);
-    return columnRef({ ...plan.output[0], nullable: true });
-  }
+  if (row) return settled(context.call("and", row.exists, ...equalities(sought, row.values, context)));
   const tests = equalities(sought, plan.output.map(columnRef), context);
-  const nullable = !isTest && tests.some((test) => test.nullable);
+  const nullable = (isNegated || keepsNull) && tests.some((test) => test.nullable);
   const mark = newAttribute({ name: "exists", type: BOOLEAN, nullable });
   if (nullable) rows.join("mark", plan, [], mark, allOf(tests, context));
   else rows.join("mark", plan, tests, mark);
-  return columnRef(mark);
+  return settled(columnRef(mark));
+}
+
+/** `isNegated` says that the subquery stands under NOT, so that an unknown IN must count as true. */
+export function valueOf(subquery: Subquery, rows: OuterRows, isNegated: boolean, context: BindContext): Expr {
+  if (subquery.form !== "scalar") return membership(subquery, rows, isNegated, context);
+  const { plan } = prepare(subquery, rows);
+  const row = asOneRow(plan, rows, context);
+  if (row) return row.exists === TRUE ? row.values[0] : context.call("when", row.exists, row.values[0]);
+  rows.join("single", plan, []);
+  return columnRef({ ...plan.output[0], nullable: true });
 }
 
 /** Applies a condition that is EXISTS, IN or the negation of one as a semi or anti join, and says whether it could. */
