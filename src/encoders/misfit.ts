@@ -44,7 +44,7 @@ function misfit({ path, condition, complaint, guessed }: Demand, value: unknown,
   return new SparkError(condition, `${problem.replace(/\.$/, "")}.${advice}`, { place });
 }
 
-export const WRONG_TYPE = "INVALID_EXTERNAL_TYPE";
+const WRONG_TYPE = "INVALID_EXTERNAL_TYPE";
 export const CHECK_FAILED = "CHECK_CONSTRAINT_VIOLATION";
 
 /** A statement that refuses the value. `detail` is code that gives more words. */

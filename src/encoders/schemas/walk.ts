@@ -70,7 +70,7 @@ export class Walk {
 }
 
 const MAX_DEPTH = 200;
-export const NO_SPARK_TYPE = "ENCODER_NOT_FOUND";
+const NO_SPARK_TYPE = "ENCODER_NOT_FOUND";
 
 /** A library's verdict on a value. */
 export type Verdict = { readonly value: unknown } | { readonly issue: string };
