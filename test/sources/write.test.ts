@@ -151,6 +151,13 @@ describe("partitionBy", () => {
     expect(readdirSync(dirname(path))).toEqual(["data"]);
   });
 
+  test("rows that alternate between many folders still make one file in each", async () => {
+    const path = freshPath();
+    await spark.range(20_000).selectExpr("id", "id % 200 AS k").coalesce(1).write.partitionBy("k").json(path);
+    expect(filesIn(path)).toHaveLength(200);
+    expect(await spark.read.json(path).where("id % 200 = k").distinct().count()).toBe(20_000);
+  });
+
   test("a dynamic overwrite replaces only the partitions that it has rows for", async () => {
     const path = freshPath();
     await spark.range(4).selectExpr("id", "id % 2 AS k").write.partitionBy("k").json(path, { maxRecordsPerFile: 1 });

@@ -1,6 +1,7 @@
 import { closeSync, fsyncSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { valueReader } from "../../batch/read.js";
+import { batchSize } from "../../batch/size.js";
 import { sliceRows, takeRows } from "../../batch/take.js";
 import type { Batch } from "../../batch/vector.js";
 import type { Field } from "../../types/sql-type.js";
@@ -25,8 +26,9 @@ export interface FileJob {
 }
 
 const FLUSH_BYTES = 1 << 18;
-/** Past this many partition folders in one task, the file that was begun first is ended. */
-const MOST_OPEN_FILES = 1024;
+/** The rows of further partition folders are held, up to a bound, and then written a folder at a time. */
+const MOST_OPEN_FILES = 128;
+const MOST_HELD_BYTES = 1 << 25;
 
 /** Holds no descriptor between writes, so that neither many partitions nor a failure can leave too many open. */
 class FileSink implements ByteSink {
@@ -103,6 +105,8 @@ export async function writePartitionFiles(
 ): Promise<string[]> {
   const open = new Map<string, OpenFile>();
   const written: string[] = [];
+  const held = new Map<string, [Batch, number[]][]>();
+  let heldBytes = 0;
 
   async function end(folder: string): Promise<void> {
     const { writer, sink } = open.get(folder)!;
@@ -112,7 +116,6 @@ export async function writePartitionFiles(
   }
 
   async function begin(folder: string): Promise<OpenFile> {
-    if (open.size === MOST_OPEN_FILES) await end(open.keys().next().value!);
     makeFolders(job.folder, folder);
     const numbers = `${String(partition).padStart(5, "0")}-${String(written.length).padStart(6, "0")}`;
     written.push(join(folder, `part-${numbers}-${job.suffix}`));
@@ -132,14 +135,31 @@ export async function writePartitionFiles(
     }
   }
 
+  async function writeHeld(): Promise<void> {
+    for (const [folder, pieces] of held) {
+      for (const [batch, rows] of pieces) await write(folder, takeRows(batch, Int32Array.from(rows)));
+      if (open.has(folder)) await end(folder);
+    }
+    held.clear();
+    heldBytes = 0;
+  }
+
+  async function distribute(batch: Batch, data: Batch): Promise<void> {
+    for (const [folder, rows] of groupRows(batch, job)) {
+      const hasTurn = !held.has(folder) && (open.has(folder) || open.size < MOST_OPEN_FILES);
+      if (hasTurn) await write(folder, takeRows(data, Int32Array.from(rows)));
+      else (held.get(folder) ?? held.set(folder, []).get(folder)!).push([data, rows]);
+    }
+    if (held.size > 0 && (heldBytes += batchSize(batch)) > MOST_HELD_BYTES) await writeHeld();
+  }
+
   try {
     if (evenIfEmpty) await begin("");
     for await (const batch of batches) {
       const data = { length: batch.length, columns: job.dataColumns.map((column) => batch.columns[column]) };
-      if (job.partitionColumns.length === 0) await write("", data);
-      else
-        for (const [folder, rows] of groupRows(batch, job)) await write(folder, takeRows(data, Int32Array.from(rows)));
+      await (job.partitionColumns.length === 0 ? write("", data) : distribute(batch, data));
     }
+    await writeHeld();
     for (const folder of open.keys()) await end(folder);
   } catch (error) {
     throw writeError(job.target, error);
