@@ -29,6 +29,10 @@ export function compact(vector: Vector, type: SqlType): Vector {
     : vector;
 }
 
+export function compactRows({ length, columns }: Batch, types: readonly SqlType[]): Batch {
+  return { length, columns: columns.map((vector, column) => compact(vector, types[column])) };
+}
+
 function concatNulls(parts: readonly (NumberVector | BytesVector)[], length: number): NullMask {
   if (parts.every((part) => part.nulls === null)) return null;
   const nulls = new Uint8Array(length);

@@ -102,7 +102,7 @@ export interface AggregateDefinition extends Definition {
   fold(call: AggregateCall): (SlotFold | StateFold) & { readonly seesNulls?: boolean };
 }
 
-/** One partition of a window, sorted. Rows count from 0, and each range leaves out its end. */
+/** One partition of a window, sorted. Rows count from 0, and each range leaves out its end. Only `arg` may ask of another row than the current. */
 export interface WindowPartition {
   readonly size: number;
   arg(index: number, row: number): Value;

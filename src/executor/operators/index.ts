@@ -10,6 +10,7 @@ import { mapGroups } from "./map-groups.js";
 import { mapPartitions } from "./map-partitions.js";
 import { sort } from "./sort.js";
 import { steps } from "./steps.js";
+import { rankFilter } from "./window/rank-filter.js";
 import { window } from "./window/window.js";
 import { write } from "./write.js";
 
@@ -22,6 +23,7 @@ const OPERATORS = {
   join,
   sort,
   window,
+  rankFilter,
   expand,
   generate,
   mapPartitions,

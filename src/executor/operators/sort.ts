@@ -1,4 +1,4 @@
-import { compact, concatBatches } from "../../batch/concat.js";
+import { compactRows, concatBatches } from "../../batch/concat.js";
 import { valueReader } from "../../batch/read.js";
 import { inOrder, inSlices, takeRows } from "../../batch/take.js";
 import { type Batch, BATCH_ROWS, type Vector } from "../../batch/vector.js";
@@ -55,12 +55,7 @@ export async function* sort(
     const allKeys = keysOf(all);
     const best = sortRows(allKeys, orderings).order.subarray(0, limit);
     if (best.length === limit) last = valueReader(allKeys.columns[0], orderings[0].type)(best[limit - 1]);
-    held = [
-      {
-        length: best.length,
-        columns: takeRows(all, best).columns.map((vector, column) => compact(vector, types[column])),
-      },
-    ];
+    held = [compactRows(takeRows(all, best), types)];
     heldRows = best.length;
   };
   for await (const batch of batches) {

@@ -5,7 +5,7 @@ import { foldingOf } from "../operators/aggregate/folds.js";
 import { StateLayout } from "../operators/aggregate/group-states.js";
 import { type Pipeline, withFewParts, withOperator } from "./pipeline.js";
 import type { Query } from "./query.js";
-import { byKeys } from "./shuffle.js";
+import { bucketsByKeys, fromBuckets } from "./shuffle.js";
 
 /** Partial states for each partition, a shuffle by key, then a merge. */
 export async function planAggregate(query: Query, node: Aggregate, input: Pipeline): Promise<Pipeline> {
@@ -17,6 +17,7 @@ export async function planAggregate(query: Query, node: Aggregate, input: Pipeli
     { kind: "partialAggregate", input: input.output, keys, aggregates },
     [...keyColumns, ...stateColumns],
   );
-  const merged = await byKeys(query, [{ pipeline: partials, keys: refsTo(keyColumns) }], node);
+  const buckets = await bucketsByKeys(query, [{ pipeline: partials, keys: refsTo(keyColumns) }], node);
+  const merged = fromBuckets(query, buckets, [partials.output]);
   return withOperator(merged, { kind: "finalAggregate", keyTypes: typesOf(keys), aggregates }, output);
 }

@@ -23,7 +23,7 @@ import {
 } from "./pipeline.js";
 import type { Query } from "./query.js";
 import { materialize } from "./scheduler.js";
-import { byKeys } from "./shuffle.js";
+import { bucketsByKeys, fromBuckets } from "./shuffle.js";
 
 /** A table of this many rows is built in a few milliseconds, so it matters little how many threads build it. */
 const SMALL_TABLE_ROWS = 100_000;
@@ -104,12 +104,13 @@ async function joinSides(
       pipeline: fromPartitions(inPartitions(build.blocks, limits), build.output),
       keys: spec.keys.map((key) => key.build),
     };
-    parted = await byKeys(
+    const buckets = await bucketsByKeys(
       query,
       [{ pipeline: probe, keys: spec.keys.map((key) => key.probe) }, buildSide],
       node,
       (bucket) => bucket.slice(1),
     );
+    parted = fromBuckets(query, buckets, [probe.output, build.output]);
   }
   return withOperator(parted, { kind: "join", ...spec }, spec.output);
 }

@@ -21,9 +21,10 @@ import { planRange, planScan, planValues } from "./plan-leaves.js";
 import { planRepartition } from "./plan-repartition.js";
 import { planRecursive, planShared } from "./plan-shared.js";
 import { planSort } from "./plan-sort.js";
+import { planWindow } from "./plan-window.js";
 import type { Query } from "./query.js";
 import { stream } from "./scheduler.js";
-import { byKeys } from "./shuffle.js";
+import { bucketsByKeys, fromBuckets } from "./shuffle.js";
 
 /**
  * Turns a plan into a pipeline, from the leaves up. Where a node needs all of its input, that input is run on the spot,
@@ -148,18 +149,14 @@ export class Planner {
           ...generated,
         ]);
       }
-      case "window": {
-        const { partitionBy, orderBy, functions } = node;
-        const input = await byKeys(query, [{ pipeline: await inputOf(), keys: partitionBy }], node);
-        const output = [...input.output, ...node.output.slice(node.output.length - functions.length)];
-        return withOperator(input, { kind: "window", input: input.output, partitionBy, orderBy, functions }, output);
-      }
+      case "window":
+        return planWindow(query, node, await inputOf());
       case "mapGroups": {
         const sides = [];
         for (const [index, { keys }] of node.sides.entries()) sides.push({ pipeline: await inputOf(index), keys });
         const inputs = sides.map(({ pipeline }) => pipeline.output);
         return withOperator(
-          await byKeys(query, sides, node),
+          fromBuckets(query, await bucketsByKeys(query, sides, node), inputs, true),
           { kind: "mapGroups", inputs, sides: node.sides, code: node.code, flat: node.flat },
           node.output,
         );

@@ -8,7 +8,7 @@ import type { Query } from "./query.js";
 import { runToBlocks } from "./scheduler.js";
 
 /** For each side, its blocks. */
-type Bucket = readonly (readonly Block[])[];
+export type Bucket = readonly (readonly Block[])[];
 
 export interface KeyedSide {
   readonly pipeline: Pipeline;
@@ -40,15 +40,15 @@ async function hashBuckets(
 }
 
 /**
- * Brings rows with equal keys together, in partitions that fit in a task's memory. The first side is each task's
- * input, and the others are its sides. `held` picks the sides that the next operator holds in memory.
+ * Brings rows with equal keys together, in buckets that fit in a task's memory as far as the keys allow. `held` picks
+ * the sides that the next operator holds in memory.
  */
-export async function byKeys(
+export async function bucketsByKeys(
   query: Query,
   sides: readonly KeyedSide[],
   owner: Plan,
   held = (bucket: Bucket): Bucket => bucket,
-): Promise<Pipeline> {
+): Promise<Bucket[]> {
   const { limits } = query;
   const size = (bucket: Bucket): number => workingSize(held(bucket).flat());
   const hasKeys = sides[0].keys.length > 0;
@@ -76,31 +76,27 @@ export async function byKeys(
   const count = hasKeys && inputRows >= limits.minParallelRows ? Math.max(FIRST_BUCKETS, limits.threads * 4) : 1;
   const buckets: Bucket[] = [];
   for (const bucket of await hashBuckets(query, sides, count, 0, owner)) buckets.push(...(await cutToFit(bucket, 0)));
-  return fromBuckets(
-    query,
-    buckets,
-    sides.map(({ pipeline }) => pipeline.output),
-    size,
-  );
+  return buckets;
 }
 
-/** Joins small neighbours into one task. */
-function fromBuckets(
+/** A task for each bucket, or for several small ones. The first side is its input, unless `areAllSides`. */
+export function fromBuckets(
   { limits }: Query,
   buckets: readonly Bucket[],
   outputs: readonly (readonly Attribute[])[],
-  size: (bucket: Bucket) => number,
+  areAllSides = false,
 ): Pipeline {
   const rows = rowsIn(buckets.flat(2));
   const partRows = rowsPerPart(rows, limits);
   const parts = inRuns(buckets, 1, (bucket) =>
-    Math.max(rowsIn(bucket.flat()) / partRows, size(bucket) / limits.workMemory),
+    Math.max(rowsIn(bucket.flat()) / partRows, workingSize(bucket.flat()) / limits.workMemory),
   ).map((run): Part => {
-    const [first, ...others] = outputs.map((output, side) => ({
+    const sides = outputs.map((output, side) => ({
       blocks: run.flatMap((bucket) => bucket[side]),
       types: typesOf(output),
     }));
-    return { inputs: blockInputs(first), sides: others.length > 0 ? others : undefined };
+    if (areAllSides) return { inputs: [], sides };
+    return { inputs: blockInputs(sides[0]), sides: sides.length > 1 ? sides.slice(1) : undefined };
   });
   return pipelineOf(parts, rows, outputs[0]);
 }

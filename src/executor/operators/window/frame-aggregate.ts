@@ -2,6 +2,7 @@ import { isPlainData } from "../../../closures/index.js";
 import type { StateFold } from "../../../plan/function-definition.js";
 import type { Value } from "../../../types/value.js";
 import { type Aggregation, asStateFold, foldingOf } from "../aggregate/folds.js";
+import type { ValueAt } from "./sorted-rows.js";
 
 /** A frame this short is folded afresh for each row, which also adds floating-point numbers in Spark's order. */
 const SHORT_FRAME = 24;
@@ -23,16 +24,19 @@ export class FrameAggregate {
   private tail: unknown;
   private isTailSpent = false;
 
-  /** `values` has a list for each of the call's arguments, its filter last. */
-  constructor(call: Aggregation, values: readonly (readonly Value[])[]) {
+  /** `values` reads each of the call's arguments, its filter last. */
+  constructor(call: Aggregation, values: readonly ValueAt[]) {
     const { fold, args, filter, seesNulls } = foldingOf(call);
     const [own, passes] = [values.slice(0, args.length), filter && values.at(-1)];
     const state = (this.fold = asStateFold(fold));
     this.isUsers = call.kind === "userAggregate";
     this.add = (sofar, row) => {
-      if (passes && passes[row] !== true) return sofar;
-      if (own.length === 1) return own[0][row] === null && !seesNulls ? sofar : state.add(sofar, own[0][row] as never);
-      const given = own.map((list) => list[row]);
+      if (passes && passes(row) !== true) return sofar;
+      if (own.length === 1) {
+        const value = own[0](row);
+        return value === null && !seesNulls ? sofar : state.add(sofar, value as never);
+      }
+      const given = own.map((valueAt) => valueAt(row));
       return !seesNulls && given.includes(null) ? sofar : state.add(sofar, ...(given as never[]));
     };
   }

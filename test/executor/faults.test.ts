@@ -1,0 +1,109 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { z } from "zod";
+import { session } from "./sessions.js";
+
+const folder = mkdtempSync(join(tmpdir(), "spill-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+const spark = session({ "flintset.memory.limit": "1m", "spark.local.dir": folder });
+const ids = (count) =>
+  spark
+    .range(count)
+    .toDF("id")
+    .as(z.object({ id: z.int() }));
+const sorted = () => spark.sql("SELECT id FROM range(400000) ORDER BY id * 7919 % 400000");
+
+const inNewProcess = (flags, program) =>
+  execFileSync(
+    process.execPath,
+    [
+      ...flags,
+      "--input-type=module",
+      "--eval",
+      `import { SparkSession } from "flintset";
+    const spark = SparkSession.builder().master("local[2]").create(); ${program}`,
+    ],
+    { encoding: "utf8" },
+  ).trim();
+
+test("spill files are private, and gone when the reader leaves", async () => {
+  for await (const row of sorted()) {
+    const [own] = readdirSync(folder).map((name) => join(folder, name));
+    expect([row.get(0), statSync(own).mode & 0o777, statSync(join(own, readdirSync(own)[0])).mode & 0o777]).toEqual([
+      0, 0o700, 0o600,
+    ]);
+    break;
+  }
+  expect(readdirSync(folder)).toEqual([]);
+});
+
+test("spill files are gone after a failure", async () => {
+  await expect(sorted().selectExpr("1 / (id - 300000)").collect()).rejects.toMatchObject({
+    condition: "DIVIDE_BY_ZERO",
+  });
+  expect(readdirSync(folder)).toEqual([]);
+});
+
+test("a folder that cannot take spill files is named, with the settings to change", async () => {
+  const blocked = spark.newSession();
+  writeFileSync(join(folder, "file"), "");
+  blocked.conf.set("spark.local.dir", join(folder, "file"));
+  await expect(blocked.sql("SELECT id FROM range(400000) ORDER BY -id").collect()).rejects.toThrow(
+    /SPILL_FAILED.*spark\.local\.dir/,
+  );
+  rmSync(join(folder, "file"));
+});
+
+test("a signal stops an endless job, even inside a user's endless loop", async () => {
+  const endless = spark.sql("SELECT id FROM range(1000000000000) ORDER BY -id");
+  await expect(endless.collect({ signal: AbortSignal.timeout(300) })).rejects.toMatchObject({ name: "TimeoutError" });
+  const stuck = ids(1_000_000).filter(({ id }) => {
+    while (id >= 0);
+    return true;
+  });
+  await expect(stuck.count({ signal: AbortSignal.timeout(500) })).rejects.toMatchObject({ name: "TimeoutError" });
+  expect(await ids(1_000_000).count()).toBe(1_000_000);
+  await expect.poll(() => readdirSync(folder), { timeout: 30_000 }).toEqual([]);
+});
+
+test("a slow reader holds the engine back", async () => {
+  let made = 0;
+  for await (const id of ids(1e9).map(({ id }) => (made++, id))) {
+    await new Promise((done) => setTimeout(done, 200));
+    expect([id, made < 100_000]).toEqual([0, true]);
+    break;
+  }
+});
+
+test("a worker that runs out of memory rejects the action, and the session goes on", () => {
+  const program = `
+    const hoard = (row) => { const all = []; for (;;) all.push({ row, more: [all.length] }); };
+    console.log(await spark.range(1000000).filter(hoard).count().catch((error) => error.condition), await spark.range(1000000).where("id % 2 = 0").count());`;
+  expect(inNewProcess(["--max-old-space-size=100"], program)).toBe("WORKER_LOST 500000");
+});
+
+test("a small job starts no worker, and idle workers do not keep the process alive", () => {
+  const program = `
+    let workers = 0;
+    process.on("worker", () => workers++);
+    await spark.range(1000).filter((id) => id % 2 === 0).count();
+    const afterSmall = workers;
+    await spark.range(3000000).filter((id) => id % 2 === 0).count();
+    console.log(afterSmall, workers);`;
+  expect(inNewProcess([], program)).toBe("0 2");
+});
+
+test("explain says which variable keeps a function at home, and with analyze what each operator did", async () => {
+  let seen = 0;
+  expect(
+    await ids(10)
+      .filter(() => ++seen > 0)
+      .explainString(),
+  ).toMatch(/calling thread.*seen/);
+  expect(await sorted().explainString("analyze")).toMatch(
+    /Sort.*rows=400000, time=[\d.]+ ms, threads=2, spilled=[1-9]\d* bytes/,
+  );
+});
