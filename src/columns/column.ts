@@ -1,6 +1,7 @@
 import type { UnresolvedExpr } from "../plan/unresolved-expression.js";
 import { SparkError } from "../types/errors.js";
 import { castNode, type CastTarget, type Casted } from "./cast.js";
+import { checkDepth } from "./depth.js";
 import { toNode } from "./literal.js";
 import { aliasNode, callNode, withoutAlias } from "./nodes.js";
 import type {
@@ -50,6 +51,7 @@ export class Column<out T = unknown, out U = unknown> {
 
   /** @internal */
   constructor(node: UnresolvedExpr) {
+    checkDepth(node);
     this.node = node;
   }
 

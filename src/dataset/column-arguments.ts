@@ -17,8 +17,6 @@ import { overRows } from "./steps/objects.js";
 
 type Nodes = readonly UnresolvedExpr[];
 
-const MAX_DEPTH = 1000;
-
 /** Names that the compiler knows, with the rows that they belong to. */
 const fields = new WeakMap<UnresolvedExpr, Query>();
 
@@ -91,19 +89,17 @@ function typedExtract(...args: Nodes): UnresolvedExpr {
 function markTyped(root: UnresolvedExpr): UnresolvedExpr {
   let untypedNames = 0;
   const parameters = new Set<string>();
-  const mark = (node: UnresolvedExpr, depth: number): UnresolvedExpr => {
-    if (depth > MAX_DEPTH)
-      throw new SparkError("EXPRESSION_TOO_DEEP", `A Column may be nested at most ${MAX_DEPTH} deep.`);
+  const mark = (node: UnresolvedExpr): UnresolvedExpr => {
     if (node.kind === "lambda") for (const name of node.parameters) parameters.add(name);
     if (node.kind === "name" && !fields.has(node) && !parameters.has(node.parts[0])) untypedNames++;
     const before = untypedNames;
-    const marked = mapChildren(node, (child) => mark(child, depth + 1));
+    const marked = mapChildren(node, mark);
     const typed = untypedNames === before;
     if (marked.kind === "call") return typed ? { ...marked, typed } : marked;
     if (marked.kind === "extract") return typed ? typedExtract(marked.value, marked.key) : marked;
     return marked.kind === "cast" ? typedCast({ ...marked, typed }) : marked;
   };
-  return mark(root, 0);
+  return mark(root);
 }
 
 /** The nodes as a step of the query must bind them. */

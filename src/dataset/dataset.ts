@@ -34,6 +34,7 @@ import type {
   Paired,
   PairJoinType,
   PartitionBy,
+  Passed,
   Renamed,
   Selected,
   SortBy,
@@ -342,10 +343,10 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await items.withColumn("taxed", (c) => c.price.multiply(1.25)).show();
    * ```
    */
-  withColumn<N extends string, X extends Held>(
+  withColumn<N extends string, X extends Held = never, R extends Held = never>(
     name: N,
-    column: (X & Usable<X, InColumn, T>) | ((columns: Columns<T>) => X & Usable<X, InColumn, T>),
-  ): Dataset<WithFields<T, Field<N, Given<X>>>>;
+    column: (X & Usable<X, InColumn, T>) | ((columns: Columns<T>) => R & Usable<R, InColumn, T>),
+  ): Dataset<WithFields<T, Field<N, Given<Passed<R, X>>>>>;
   withColumn(name: string, column: unknown): unknown {
     return this.derive(projections.withColumns(this.query, [aliasNode(toNode(given(this.query, column)), name)]));
   }
@@ -357,9 +358,9 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.range(3).withColumns({ next: col("id").plus(1), source: lit("range") }).show();
    * ```
    */
-  withColumns<R extends Record<string, Held>>(
-    columns: (R & AllUsable<R, InColumn, T>) | ((columns: Columns<T>) => R & AllUsable<R, InColumn, T>),
-  ): Dataset<WithFields<T, Computed<R, null>>>;
+  withColumns<X extends Record<string, Held> = never, R extends Record<string, Held> = never>(
+    columns: (X & AllUsable<X, InColumn, T>) | ((columns: Columns<T>) => R & AllUsable<R, InColumn, T>),
+  ): Dataset<WithFields<T, Computed<Passed<R, X>, null>>>;
   withColumns(columns: unknown): unknown {
     return this.derive(projections.withColumns(this.query, namedNodes(given(this.query, columns))));
   }
@@ -471,7 +472,9 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.range(10).where((c) => c.value.gt(2).and(c.value.lt(5))).show();
    * ```
    */
-  where<X extends Held | string>(condition: Condition<X> | ((columns: Columns<T>) => Condition<X>)): Dataset<T> {
+  where<X extends Held | string = never, R extends Held | string = never>(
+    condition: Condition<X> | ((columns: Columns<T>) => Condition<R>),
+  ): Dataset<T> {
     return this.derive(rows.where(this.query, condition));
   }
 

@@ -6,7 +6,7 @@ import type { EncoderLike, Infer } from "../encoders/encoder.js";
 import { given } from "./column-arguments.js";
 import { Dataset } from "./dataset.js";
 import type { Query } from "./query.js";
-import type { AllUsable, Columns, SortBy, Usable } from "./row-types.js";
+import type { AllUsable, Columns, Passed, SortBy, Usable } from "./row-types.js";
 import type { SparkSession } from "./session.js";
 import {
   aggregateByKey,
@@ -78,10 +78,10 @@ export class KeyValueGroupedDataset<in out K, in out V, in out T = V> {
    * await spark.range(6).groupByKey((n) => n % 2).agg((c) => [sum(c.value), max(c.value)]).show();
    * ```
    */
-  agg<X extends Held | readonly Held[] | [], const Rest extends readonly Held[] = []>(
-    first: (X & Held & Usable<X, "aggregate", V>) | ((columns: Columns<T>) => X & AllUsable<X, "aggregate", V>),
+  agg<X extends Held = never, R extends Held | readonly Held[] | [] = never, const Rest extends readonly Held[] = []>(
+    first: (X & Usable<X, "aggregate", V>) | ((columns: Columns<T>) => R & AllUsable<R, "aggregate", V>),
     ...rest: Rest & { [I in keyof Rest]: Usable<Rest[I], "aggregate", V> }
-  ): Dataset<[K, ...Results<X>, ...Results<Rest>]>;
+  ): Dataset<[K, ...Results<Passed<R, X>>, ...Results<Rest>]>;
   agg(...aggregates: unknown[]): unknown {
     const columns = aggregates.flatMap((aggregate) => given(this.#groups.query, aggregate));
     return this.#dataset(aggregateByKey(this.#groups, columns.map(columnNode)));

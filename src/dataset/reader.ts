@@ -1,4 +1,4 @@
-import { type Codec, hasUnknownType, spreadsToColumns } from "../encoders/codec.js";
+import { type Codec, hasUnknownType, rowsReadFor, spreadsToColumns } from "../encoders/codec.js";
 import { codecOf, type EncoderLike, type Infer } from "../encoders/encoder.js";
 import { columnRef, newAttribute } from "../plan/expression.js";
 import type { SourceRequest } from "../plan/relation.js";
@@ -213,14 +213,20 @@ export class DataFrameReader<T = Row> {
       paths: items.filter(isPath).map(pathText),
       options,
     };
-    const read = (schema: Pick<SourceRequest, "schema" | "codec">): UnresolvedPlan => ({
+    const read = (schema: Partial<SourceRequest>): UnresolvedPlan => ({
       kind: "read",
       inputs: [],
       source: { ...request, ...schema },
     });
     const { codec } = this.#schema;
     if (!codec) return queryOf(engine, read(this.#schema));
-    if (!spreadsToColumns(codec)) return conform(queryOf(engine, read({})), codec);
+    if (!spreadsToColumns(codec)) {
+      const rows = rowsReadFor(codec);
+      // A schema that does not tell its fields still needs their names, and numbers for its numbers.
+      const isOpaque = request.format === "csv" && codec.entry && !codec.entry.wire;
+      const inferring = { options: isOpaque ? { header: "true", inferschema: "true", ...options } : options };
+      return conform(queryOf(engine, read(rows ? { codec: rows } : inferring)), codec);
+    }
     const query = queryOf(engine, declared(read({ codec }), codec), layoutOf(codec));
     return hasUnknownType(codec) ? withInferredParts(query, codec) : query;
   }

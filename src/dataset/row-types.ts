@@ -115,6 +115,12 @@ type RenamedFields<E, Names> = E extends Entry
     : E
   : never;
 
+/**
+ * What a function of columns returned, or else the argument itself. They need a type parameter each: given one for
+ * both, TypeScript 5 and 6 infer the function for it.
+ */
+export type Passed<Returned, Argument> = [Returned] extends [never] ? Argument : Returned;
+
 export type Values<A> = { -readonly [I in keyof A]: Settled<ValueOf<A[I]>, null> };
 
 /** The rows that a function of columns describes: with one column, an array or an object of them. */

@@ -1,9 +1,17 @@
 import { signatureOf } from "../../columns/column-function.js";
 import { declaredCodec } from "../../columns/declared-codecs.js";
-import { arrayCodec, type Codec, isOpaque, mapCodec, scalarCodec, structCodec } from "../../encoders/codec.js";
+import {
+  arrayCodec,
+  childrenOf,
+  type Codec,
+  isOpaque,
+  mapCodec,
+  scalarCodec,
+  structCodec,
+} from "../../encoders/codec.js";
 import { findBuiltin } from "../../functions/registry.js";
 import type { ResultRule } from "../../functions/results.js";
-import type { AggregateCall, Call, Expr } from "../../plan/expression.js";
+import type { AggregateCall, Call, Expr, Lambda } from "../../plan/expression.js";
 import { SparkError } from "../../types/errors.js";
 import { codecFor, computedFrom, isBigint, isDecimal, memberCodec } from "./codec-forms.js";
 
@@ -53,7 +61,7 @@ function byRule(rule: ResultRule, args: readonly Known[], common: readonly Known
     case "computed":
       // With no rule to go by, a collection is taken to be made of its arguments' members, as by `concat`.
       return rule.like === undefined
-        ? mergeCodecs(args.filter((arg) => arg?.kind === "array" && arg.form === "array"))
+        ? mergeCodecs(args.map((arg) => (arg?.kind === "array" ? arrayCodec(arg.element) : undefined)))
         : args[rule.like];
     case "elementOf":
     case "keyOf":
@@ -123,13 +131,30 @@ function likeOfCall(call: Call | AggregateCall, args: readonly Known[]): Known {
   return byRule(returns as ResultRule, args, common);
 }
 
+/** What a lambda's parameters are like, from the arguments before it: their members, or a reduction's state. */
+function parametersLike(name: string, earlier: readonly Known[]): readonly Known[] {
+  const [first, second] = earlier;
+  const members = (codec: Known): readonly Known[] => (codec ? childrenOf(codec) : [undefined]);
+  if (name === "with_value") return earlier;
+  if (name === "aggregate" || name === "reduce") return [mergeCodecs(earlier.slice(1)), ...members(first)];
+  return [...members(first), members(second ?? first).at(-1)];
+}
+
+function bindParameters({ parameters }: Lambda, likes: readonly Known[], columns: CodecsById): void {
+  parameters.forEach(({ id, type, nullable }, index) => columns.set(id, memberCodec(type, nullable, likes[index])));
+}
+
 /** How the expression's values decode. A plain constant gives nothing, since it takes the type of what is beside it. */
 export function codecOfExpr(expr: Expr, columns: CodecsById): Known {
   if (expr.kind === "column") return columns.get(expr.id) ?? codecFor(expr.type);
   if (expr.kind === "convert" && expr.direction !== "decode") {
     return expr.fields && expr.codec.kind === "struct" ? expr.codec.fields[expr.fields[0]].codec : expr.codec;
   }
-  const args = expr.args.map((arg) => codecOfExpr(arg, columns));
+  const args: Known[] = [];
+  for (const arg of expr.args) {
+    if (arg.kind === "lambda" && expr.kind === "call") bindParameters(arg, parametersLike(expr.name, args), columns);
+    args.push(codecOfExpr(arg, columns));
+  }
   const declared = declaredCodec(expr.type);
   if (declared && !expr.args.some((arg) => arg.type === expr.type)) return computedFrom(declared);
   if (expr.kind === "lambda" || expr.kind === "over") return args[0];
