@@ -8,8 +8,17 @@ import { columnRef, type Expr } from "../../expression.js";
 import type { BindContext } from "../../function-definition.js";
 import type { Filter, Join, Plan } from "../../plan.js";
 import { conjunctsOf, exprsOf, idsOf } from "../../walk.js";
-import { applyConditions, divide } from "../conditions.js";
-import { canFail, countsRows, definitionsOf, idsRead, isCall, readsOnly, sizeOf, substitute } from "../expression-facts.js";
+import { applyConditions, divide, withoutRepeats } from "../conditions.js";
+import {
+  canFail,
+  countsRows,
+  definitionsOf,
+  idsRead,
+  isCall,
+  readsOnly,
+  sizeOf,
+  substitute,
+} from "../expression-facts.js";
 import { placeConditions } from "../join-conditions.js";
 import { joinOutput, withInputs } from "../nodes.js";
 import { type Descent, handDown, rewriteDown } from "../rewrite-down.js";
@@ -24,7 +33,9 @@ const MAX_INLINED_SIZE = 64;
 function through(definitions: ReadonlyMap<number, Expr>): Move {
   return (condition) => {
     if (!readsOnly(condition, definitions)) return undefined;
-    const computed = idsRead(condition).map((id) => definitions.get(id)!).filter(({ args, kind }) => args.length > 0 || kind === "call");
+    const computed = idsRead(condition)
+      .map((id) => definitions.get(id)!)
+      .filter(({ args, kind }) => args.length > 0 || kind === "call");
     if (computed.some(canFail)) return undefined;
     const moved = substitute(condition, definitions);
     return computed.length === 0 || sizeOf(moved) <= MAX_INLINED_SIZE ? moved : undefined;
@@ -32,9 +43,13 @@ function through(definitions: ReadonlyMap<number, Expr>): Move {
 }
 
 /** For nodes that may drop rows, or whose input has rows that they do not give. */
-const ifTotalOver = (ids: ReadonlySet<number>): Move => (condition) => (readsOnly(condition, ids) && !canFail(condition) ? condition : undefined);
+const ifTotalOver =
+  (ids: ReadonlySet<number>): Move =>
+  (condition) =>
+    readsOnly(condition, ids) && !canFail(condition) ? condition : undefined;
 
-const idsAmong = (exprs: readonly Expr[]): Set<number> => new Set(exprs.flatMap((expr) => (expr.kind === "column" ? [expr.id] : [])));
+const idsAmong = (exprs: readonly Expr[]): Set<number> =>
+  new Set(exprs.flatMap((expr) => (expr.kind === "column" ? [expr.id] : [])));
 
 /** How conditions pass a node of one input, if they can. */
 function moveThrough(plan: Plan): Move | undefined {
@@ -51,7 +66,8 @@ function moveThrough(plan: Plan): Move | undefined {
       const [first] = plan.projections;
       const definitions = definitionsOf(plan.output, first ?? []);
       for (const [i, expr] of first?.entries() ?? []) {
-        const isSame = (other: Expr): boolean => other.kind === "column" && expr.kind === "column" && other.id === expr.id;
+        const isSame = (other: Expr): boolean =>
+          other.kind === "column" && expr.kind === "column" && other.id === expr.id;
         if (!plan.projections.every((exprs) => isSame(exprs[i]))) definitions.delete(plan.output[i].id);
       }
       return first && through(definitions);
@@ -81,7 +97,11 @@ function throughJoin(plan: Join, incoming: Conditions, context: BindContext): De
   const { type, sides, on, above } = placeConditions(plan, incoming, context);
   const build = (inputs: readonly Plan[]): Plan => {
     const output = joinOutput(type, inputs, plan.output.at(-1));
-    return applyConditions({ ...plan, type, inputs, condition: allOf(on, context), output }, above, context);
+    return applyConditions(
+      { ...plan, type, inputs, condition: allOf(withoutRepeats(on), context), output },
+      above,
+      context,
+    );
   };
   return { inputs: plan.inputs, states: sides, build };
 }
