@@ -122,7 +122,8 @@ function passes(conform: (value: Value) => Value, value: Value): boolean {
 
 /** The least and the greatest number, or all of them if one is NaN. */
 function boundsOf({ data, nulls }: NumberVector): number[] {
-  let [least, greatest] = [Infinity, -Infinity];
+  let least = Infinity;
+  let greatest = -Infinity;
   for (let row = 0; row < data.length; row++) {
     const value = data[row];
     if (nulls !== null && nulls[row] !== 0) continue;
@@ -141,7 +142,8 @@ function vectorTest(codec: Codec, from: SqlType, conform: (value: Value) => Valu
   let passed: Vector | undefined;
   return (vector) => {
     if (!codec.nullable && nullsOf(vector)?.includes(1)) return false;
-    if (isTrivial) return true;
+    // A vector of numbers holds only safe integers.
+    if (isTrivial || (vector.kind === "numbers" && !codec.checks)) return true;
     if (vector.kind === "numbers" && isRange) return boundsOf(vector).every((value) => passes(conform, value));
     const values = vector.kind === "dictionary" ? vector.entries : vector;
     if (values !== passed && !valuesOf(values, from).every((value) => value === null || passes(conform, value)))

@@ -38,7 +38,10 @@ export function layoutOf(file: TextFile, request: OpenRequest, defaults: CsvOpti
     const declared = declaredSeparator(window);
     const given = separatorOption(request.options) ?? declared?.separator;
     const start = given === declared?.separator ? (declared?.end ?? 0) : 0;
-    const separators = given === undefined ? SEPARATORS.filter((sign) => sign !== defaults.quote) : [given];
+    // One field may need a separator that the file does not have.
+    const isLikely = (sign: string): boolean =>
+      sign === "," || request.codec?.fields.length === 1 || window.bytes.subarray(0, window.end).includes(sign);
+    const separators = given === undefined ? SEPARATORS.filter((sign) => sign !== defaults.quote && isLikely(sign)) : [given];
     const samples = separators.map((separator) => sampleOf(window, start, { ...defaults, separator }));
     if (!window.isLast && samples[0].records.length < 2) return undefined;
     const layout = request.codec
