@@ -6,6 +6,7 @@ const LOADERS: Readonly<Record<string, () => Promise<Format>>> = {
   csv: async () => (await import("./csv/index.js")).csv,
   json: async () => (await import("./json/index.js")).json,
   text: async () => (await import("./text/index.js")).text,
+  parquet: async () => (await import("./parquet/index.js")).parquet,
 };
 
 /** The registry's name for a format, which Spark also knows by its package or class. */
