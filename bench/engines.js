@@ -1,5 +1,5 @@
 // Each engine is loaded only in the process that measures it, so that it counts towards no other's memory.
-export const THREADS = 2;
+export const THREADS = Number(process.env.BENCH_THREADS ?? 2);
 
 export async function openFlintset(threads = THREADS, settings = {}) {
   const { SparkSession } = await import("../dist/index.js");
