@@ -122,7 +122,9 @@ export type FieldOf<S, K> =
     : Struct<S> extends readonly unknown[]
       ? unknown
       : K extends keyof Struct<S>
-        ? Member<Struct<S>[K], Nulls<S> | (string extends keyof Struct<S> ? null : never)>
+        ? string extends keyof Struct<S>
+          ? Member<Struct<S>[K], null>
+          : Struct<S>[K] | Nulls<S>
         : unknown;
 
 export type ItemOf<S> =

@@ -18,7 +18,7 @@ const streams = new WeakSet<Relation>();
 export const isStream = (relation: Relation): boolean => streams.has(relation);
 
 /** The codec's columns, with types that remember how they decode. */
-export function declaredColumns(codec: Codec): Field[] {
+function declaredColumns(codec: Codec): Field[] {
   const codecs = spreadsToColumns(codec) ? codec.fields.map((field) => field.codec) : [codec];
   return columnsOf(codec).map((field, index) => ({ ...field, type: declaredType(codecs[index]) }));
 }

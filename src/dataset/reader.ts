@@ -1,14 +1,14 @@
-import { type Codec, hasUnknownType, rowsReadFor, spreadsToColumns } from "../encoders/codec.js";
+import { hasUnknownType, rowsReadFor, spreadsToColumns } from "../encoders/codec.js";
 import { codecOf, type EncoderLike, type Infer } from "../encoders/encoder.js";
-import { columnRef, newAttribute } from "../plan/expression.js";
+
 import type { SourceRequest } from "../plan/relation.js";
 import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
 import { parseSchema } from "../sql/index.js";
 import { StructType, toFields } from "../types/data-types.js";
 import type { Row } from "../types/row.js";
 import { Dataset } from "./dataset.js";
-import { declaredColumns } from "./local-relation.js";
-import { after, resolved, select } from "./plans.js";
+import { decodeAs } from "./decoding/decode-as.js";
+import { select } from "./plans.js";
 import { layoutOf, type Query, queryOf } from "./query.js";
 import type { SparkSession } from "./session.js";
 import { pathText, type SourceOptions, type SourcePath, withOptions } from "./source-options.js";
@@ -19,18 +19,6 @@ import { withInferredParts } from "./steps/objects.js";
 type Sources = (SourcePath | readonly SourcePath[] | SourceOptions | undefined)[];
 
 const isPath = (source: unknown): source is SourcePath => typeof source === "string" || source instanceof URL;
-
-/** The source has checked its values against the codec. This records how its columns decode. */
-function declared(read: UnresolvedPlan, codec: Codec): UnresolvedPlan {
-  return after(read, ({ plan }) =>
-    resolved({
-      kind: "project",
-      inputs: [plan],
-      exprs: plan.output.map(columnRef),
-      output: declaredColumns(codec).map(newAttribute),
-    }),
-  );
-}
 
 /**
  * Reads files, tables and databases. {@link SparkSession.read} gives a new one, and each setter changes it and gives
@@ -227,7 +215,7 @@ export class DataFrameReader<T = Row> {
       const inferring = { options: isOpaque ? { header: "true", inferschema: "true", ...options } : options };
       return conform(queryOf(engine, read(rows ? { codec: rows } : inferring)), codec);
     }
-    const query = queryOf(engine, declared(read({ codec }), codec), layoutOf(codec));
+    const query = queryOf(engine, decodeAs(read({ codec }), codec.fields), layoutOf(codec));
     return hasUnknownType(codec) ? withInferredParts(query, codec) : query;
   }
 }

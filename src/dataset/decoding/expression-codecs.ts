@@ -161,6 +161,7 @@ export function codecOfExpr(expr: Expr, columns: CodecsById): Known {
   if (expr.kind !== "call" && expr.kind !== "aggregate") return undefined;
   if (NEEDS_MEANING.has(expr.name)) args.forEach((arg, index) => refuseOpaque(arg, expr.args[index], `"${expr.name}"`));
   const like = likeOfCall(expr, args);
+  if (expr.name === "get_field") return memberCodec(expr.type, expr.nullable, like);
   return expr.name === "cast" && !like ? undefined : computedFrom(codecFor(expr.type, like));
 }
 
@@ -172,5 +173,7 @@ export function generatedCodecs(generator: Expr, count: number, columns: CodecsB
   const spreads = generator.name.startsWith("inline") && element?.kind === "struct";
   const members =
     whole?.kind === "map" ? [whole.key, whole.value] : spreads ? element.fields.map(({ codec }) => codec) : [element];
-  return Array.from({ length: count }, (_, index) => members[index - count + members.length]);
+  return Array.from({ length: count }, (_, index) => members[index - count + members.length]).map(
+    (codec) => codec && computedFrom(codec),
+  );
 }

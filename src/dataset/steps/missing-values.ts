@@ -7,7 +7,7 @@ import { SparkError } from "../../types/errors.js";
 import { INT, isDatetime, isFloating, isNumeric, type SqlType } from "../../types/sql-type.js";
 import { columnsNamed, filter, refNode, select } from "../plans.js";
 import type { Query } from "../query.js";
-import { withNamed } from "./projections.js";
+import { decodedAsBefore, withNamed } from "./projections.js";
 import { castNode } from "./reshape.js";
 
 type Names = readonly string[] | undefined;
@@ -53,7 +53,7 @@ function changeColumns(
       const changed = chosen.includes(column) ? change(column) : undefined;
       return changed ? aliasNode(changed, column.name) : refNode(column);
     };
-    return select(input, all.map(item));
+    return decodedAsBefore(query, input, select(input, all.map(item)));
   });
 }
 

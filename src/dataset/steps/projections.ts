@@ -5,7 +5,7 @@ import { columnNode } from "../../columns/references.js";
 import { spreadsToColumns } from "../../encoders/codec.js";
 import type { Attribute } from "../../plan/expression.js";
 import type { UnresolvedExpr } from "../../plan/unresolved-expression.js";
-import type { UnresolvedPlan } from "../../plan/unresolved-plan.js";
+import type { ResolvedInput, UnresolvedPlan } from "../../plan/unresolved-plan.js";
 import { columnsOf } from "../../plan/walk.js";
 import { SparkError } from "../../types/errors.js";
 import {
@@ -18,6 +18,7 @@ import {
   summaryStepWith,
 } from "../column-arguments.js";
 import { columnCodecs } from "../decoding/column-codecs.js";
+import { decodeAs } from "../decoding/decode-as.js";
 import { after, columnsNamed, failOnMissing, refNode, renamed, select, STAR } from "../plans.js";
 import { type Layout, layoutOf, namedRows, type Query, queryOf } from "../query.js";
 import { spread } from "./encode.js";
@@ -126,6 +127,10 @@ export function dropColumns(query: Query, columns: readonly unknown[]): Query {
   return columns.every((column) => typeof column === "string") ? namedRows([query], plan) : queryOf(query.engine, plan);
 }
 
+/** For a step that computes its columns anew, but must give rows of the type that it took. */
+export const decodedAsBefore = (query: Query, input: ResolvedInput, step: UnresolvedPlan): UnresolvedPlan =>
+  query.typed ? decodeAs(step, columnCodecs(input.plan)) : step;
+
 export function toFrame(query: Query, names: readonly string[]): Query {
   if (names.length === 0) return queryOf(query.engine, query.plan);
   const plan = after(query.plan, (input) => {
@@ -144,7 +149,7 @@ export function withNamed(
   query: Query,
   names: readonly string[] | undefined,
   build: (
-    input: UnresolvedPlan,
+    input: ResolvedInput,
     chosen: readonly Attribute[],
     all: readonly Attribute[],
   ) => UnresolvedPlan | Promise<UnresolvedPlan>,

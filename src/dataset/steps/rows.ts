@@ -12,7 +12,7 @@ import { given, nodeOf, stepWith } from "../column-arguments.js";
 import { aggregate, checkCount, checkFraction, filter, refNode, select, STAR } from "../plans.js";
 import { type Query, sameRows } from "../query.js";
 import { moveRows } from "./objects.js";
-import { withNamed } from "./projections.js";
+import { decodedAsBefore, withNamed } from "./projections.js";
 
 /** A Column or SQL text, as given or as a function of columns returned it. */
 export function conditionNode(condition: unknown): UnresolvedExpr {
@@ -92,7 +92,7 @@ export function dropDuplicates(query: Query, names: readonly string[]): Query {
     const items = all.map((column) =>
       keys.includes(column) ? refNode(column) : aliasNode(callNode("first", refNode(column)), column.name),
     );
-    return aggregate(input, keys.map(refNode), items);
+    return decodedAsBefore(query, input, aggregate(input, keys.map(refNode), items));
   });
   return sameRows(query, plan);
 }
