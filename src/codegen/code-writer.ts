@@ -9,19 +9,28 @@ export interface Code {
   readonly isNull: string;
 }
 
-type Factory = (constants: readonly unknown[]) => unknown;
+type Compiled = (this: readonly unknown[], ...args: never[]) => unknown;
 
-const MAX_FACTORIES = 1000;
-const factories = new Map<string, Factory>();
+const MAX_COMPILED = 1000;
+const MAX_FOLDED_TEXT = 100;
+const compiled = new Map<string, Compiled>();
 let compiledCount = 0;
+
+const isFoldable = (value: unknown): boolean =>
+  typeof value === "number" ||
+  typeof value === "boolean" ||
+  (typeof value === "string" && value.length <= MAX_FOLDED_TEXT);
 
 /** Builds the source of one function. Whatever a user gave reaches it through `constant`, never as source text. */
 export class CodeWriter {
   private readonly lines: (string | string[])[] = [];
   private readonly constants: unknown[] = [];
   private readonly constantNames = new Map<unknown, string>();
-  private callees = "";
+  private readonly callees = new Set<unknown>();
   private names = 0;
+
+  /** `runsOnce` is for code that is not worth tuning to its constants, so that more of it is reused. */
+  constructor(private readonly runsOnce = false) {}
 
   /** A name that is not yet used. */
   name(): string {
@@ -60,29 +69,40 @@ export class CodeWriter {
     if (name === undefined) {
       name = `k${this.constants.push(value) - 1}`;
       this.constantNames.set(value, name);
-      if (typeof value === "function") this.callees += Function.prototype.toString.call(value);
-      // A string may be a property's name, and a store that has seen several names is slow as well.
-      if (typeof value === "string" && value.length < 100) this.callees += `\0${value}`;
+      if (typeof value === "function") this.callees.add(value);
     }
     return name;
   }
 
+  /** Code for an object's method, to be followed by its arguments. V8 inlines this, and not `method.call(owner)`. */
+  method<T extends object>(owner: T, name: keyof T & string): string {
+    this.callees.add(owner[name]);
+    return `${this.constant(owner)}.${name}`;
+  }
+
   /**
-   * Compiles the lines as the body of a function. Code is reused where both the source and the functions that it
-   * calls are the same: V8 inlines a callee only at a call site that has seen no other.
+   * Compiles the lines as the body of a function. Code is reused where the source, the small constants and the source
+   * of what it calls are all the same: V8 inlines a callee only at a call site that has seen no other. Those constants
+   * are in the closure of a function that is made once, so V8 treats them as if they were written in place.
    */
   compile<F>(parameters: readonly string[]): F {
-    const bindings = this.constants.map((_, index) => `const k${index} = constants[${index}];`).join("\n");
-    const source = `"use strict";\n${bindings}\nreturn function generated(${parameters.join(", ")}) {\n${this.lines.flat().join("\n")}\n};`;
-    const key = source + this.callees;
-    let factory = factories.get(key);
-    if (!factory) {
-      if (factories.size >= MAX_FACTORIES) factories.delete(factories.keys().next().value!);
+    const folded = this.constants.map((value) => (!this.runsOnce && isFoldable(value) ? value : undefined));
+    const bindings = (from: string, areFolded: boolean): string =>
+      folded
+        .map((value, index) => ((value !== undefined) === areFolded ? `const k${index} = ${from}[${index}];\n` : ""))
+        .join("");
+    const body = `${bindings("this", false)}${this.lines.flat().join("\n")}`;
+    const source = `"use strict";\n${bindings("folded", true)}return function generated(${parameters.join(", ")}) {\n${body}\n};`;
+    const callees = this.runsOnce ? [] : [...this.callees].map((callee) => Function.prototype.toString.call(callee));
+    const key = JSON.stringify(folded.map((value) => typeof value + String(value))) + source + callees.join();
+    let code = compiled.get(key);
+    if (!code) {
+      if (compiled.size >= MAX_COMPILED) compiled.delete(compiled.keys().next().value!);
       // The number keeps V8's own cache from joining what the key tells apart.
-      factory = new Function("constants", `${source} // ${compiledCount++}`) as Factory;
-      factories.set(key, factory);
+      code = new Function("folded", `${source} // ${compiledCount++}`)(folded) as Compiled;
+      compiled.set(key, code);
     }
-    return factory(this.constants) as F;
+    return code.bind(this.constants) as F;
   }
 }
 

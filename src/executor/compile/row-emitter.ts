@@ -35,9 +35,8 @@ const placeholder = (type: SqlType): string => (type.kind === "boolean" ? "false
 
 /** Writes the code of expressions for row `row` of `columns`, the vectors of `input`. */
 export class RowEmitter implements Emitter {
-  readonly writer = new CodeWriter();
   /** Writes a statement before the loop. */
-  readonly hoist = this.writer.reserve();
+  readonly hoist: (statement: string) => void;
   private readonly blocks: Block[] = [{ columns: new Map(), calls: [] }];
   private readonly positions: Map<number, number>;
   private readonly readers = new Map<number, () => Code>();
@@ -48,12 +47,14 @@ export class RowEmitter implements Emitter {
     private readonly input: readonly Attribute[],
     private readonly forms: readonly VectorForm[],
     private readonly scope: CompileScope,
+    readonly writer = new CodeWriter(),
   ) {
+    this.hoist = writer.reserve();
     this.positions = new Map(input.map(({ id }, position) => [id, position]));
   }
 
   get partition(): string {
-    return this.writer.constant(this.scope.partition);
+    return `${this.writer.constant(this.scope)}.partition`;
   }
 
   /** The input column that an id stands for, unless the id is computed. */

@@ -68,7 +68,7 @@ function compileSlotMerger({ foldings, places, width }: StateLayout): SlotMerger
     for (const [index, { fold }] of foldings.entries()) {
       if (!hasSlots(fold)) continue;
       writer.line(
-        `${writer.constant(fold.merge)}.call(${writer.constant(fold)}, slots, ids[row] * ${width} + ${places[index]}, other, ${places[index]});`,
+        `${writer.method(fold, "merge")}(slots, ids[row] * ${width} + ${places[index]}, other, ${places[index]});`,
       );
     }
   });

@@ -19,16 +19,15 @@ function emitAdd(emitter: RowEmitter, { fold, args, seesNulls, user }: Folding, 
   const { writer } = emitter;
   const codes = args.map((arg) => emitter.emit(arg));
   const values = codes.map((code) => (seesNulls ? orNull(code) : code.value));
-  const call = (owner: object, method: unknown, ...first: string[]): string =>
-    `${writer.constant(method)}.call(${[writer.constant(owner), ...first, ...values].join(", ")})`;
+  const call = (method: string, ...first: string[]): string => `${method}(${[...first, ...values].join(", ")})`;
   writer.block(seesNulls ? "" : `if (!(${anyNull(codes)}))`, () => {
-    if (hasSlots(fold)) return writer.line(`${call(fold, fold.add, "slots", `at + ${place}`)};`);
+    if (hasSlots(fold)) return writer.line(`${call(writer.method(fold, "add"), "slots", `at + ${place}`)};`);
     const list = writer.name();
     emitter.hoist(`const ${list} = lists[${place}];`);
     const state = writer.variable(`${list}[group]`);
     const next = user
-      ? emitUserCall(writer, user.code.role, call(user.code.value, user.code.value.reduce, state))
-      : writer.variable(call(fold, fold.add, state));
+      ? emitUserCall(writer, user.code.role, call(writer.method(user.code.value, "reduce"), state))
+      : writer.variable(call(writer.method(fold, "add"), state));
     // Most folds give back the state that they got, and storing an object costs a write barrier.
     writer.line(`if (${next} !== ${state} || typeof ${next} !== "object") ${list}[group] = ${next};`);
   });
