@@ -20,7 +20,9 @@ export type UnresolvedExpr = { readonly at?: Position } & (
       readonly text: string;
     }
   /** A column, or a field inside one. With `origin`, it is a column of that very node, which stands below. */
-  | { readonly kind: "name"; readonly parts: readonly string[]; readonly origin?: UnresolvedPlan }
+  | { readonly kind: "name"; readonly parts: readonly string[]; readonly origin?: UnresolvedPlan;
+  /** A column that matches in letter case too is preferred. */
+  readonly exact?: true }
   | {
       readonly kind: "star";
       readonly qualifier: readonly string[];

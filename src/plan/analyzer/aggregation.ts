@@ -1,5 +1,5 @@
 import { SparkError } from "../../types/errors.js";
-import { LONG } from "../../types/sql-type.js";
+import { arrayType, field, LONG, mapType, structType, type SqlType } from "../../types/sql-type.js";
 import {
   columnRef,
   literal,
@@ -18,7 +18,7 @@ import { ExpressionTable } from "./expression-table.js";
 import { quoted, quotedName, textOf } from "./faults.js";
 import { expandSets, groupingValue, isGroupingCall, type Groups } from "./grouping-sets.js";
 import { attributeFor } from "./nodes.js";
-import { checkNoGroupingCall, hasWindow, isAggregate } from "./placement.js";
+import { checkNoGroupingCall, hasWindow, isAggregate, isRandom } from "./placement.js";
 import { mapOver } from "./windows.js";
 
 /** Builds an aggregate node, while it rewrites expressions over the rows as expressions over the groups. */
@@ -61,9 +61,9 @@ export class Aggregation {
       }
       const args = mapSame(expr.args, visit);
       if (expr.kind === "subquery") return { ...expr, args, plan: replaceOuterColumns(expr.plan, visitOuter) };
-      // Grouping sets make keys nullable, and with them whatever is computed from one.
-      const nullable = expr.nullable || args.some((arg, i) => arg.nullable && !expr.args[i].nullable);
-      return update(expr, { args, nullable });
+      // Grouping sets make even a key such as `coalesce(a, 0)` nullable, and with it whatever is computed from that.
+      const loosened = sets && args.some((arg, i) => arg.nullable && !expr.args[i].nullable);
+      return loosened ? { ...expr, args, nullable: true, type: withNulls(expr.type) } : update(expr, { args });
     };
     const visitOuter = (column: ColumnRef): Expr => {
       const lent = analysis.outerAggregates.get(column.id);
@@ -108,6 +108,12 @@ export class Aggregation {
   }
 }
 
+function withNulls(type: SqlType): SqlType {
+  if (type.kind === "array") return arrayType(withNulls(type.element));
+  if (type.kind === "map") return mapType(type.key, withNulls(type.value));
+  return type.kind === "struct" ? structType(type.fields.map((member) => field(member.name, withNulls(member.type)))) : type;
+}
+
 function checkArguments(call: Expr): void {
   for (const arg of call.args) {
     if (hasWindow(arg))
@@ -121,5 +127,7 @@ function checkArguments(call: Expr): void {
         `The aggregate ${quoted(call)} holds another aggregate. Select that in a subquery.`,
       );
     checkNoGroupingCall(arg);
+    if (call.kind === "aggregate" && isRandom(arg))
+      throw new SparkError("AGGREGATE_FUNCTION_WITH_NONDETERMINISTIC_EXPRESSION", `The aggregate ${quoted(call)} has an argument that is not deterministic. Select that in a subquery.`);
   }
 }

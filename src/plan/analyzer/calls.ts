@@ -9,7 +9,7 @@ import type { Environment } from "./environment.js";
 import { didYouMean, quoted, quotedName, textOf } from "./faults.js";
 import { groupingCall } from "./grouping-sets.js";
 import { attributeFor, checkOrderable } from "./nodes.js";
-import { hasAggregate, isAggregate, isGenerator } from "./placement.js";
+import { hasAggregate, isAggregate, isGenerator, isRandom } from "./placement.js";
 import type { ExprOf, Scope } from "./scope.js";
 import { expandStar } from "./stars.js";
 
@@ -149,7 +149,7 @@ function checkFilter(filter: Expr, { binding }: Environment): Expr {
   const refuse = (condition: string, reason: string): never => {
     throw new SparkError(`INVALID_AGGREGATE_FILTER.${condition}`, `The FILTER ${quoted(filter)} ${reason}.`);
   };
-  if (someExpr(filter, (node) => node.kind === "call" && node.volatile === true))
+  if (isRandom(filter))
     refuse("NON_DETERMINISTIC", "is not deterministic");
   if (filter.type.kind !== "boolean" && filter.type.kind !== "null") refuse("NOT_BOOLEAN", "is not a boolean");
   if (someExpr(filter, ({ kind }) => kind === "over")) refuse("CONTAINS_WINDOW_FUNCTION", "holds a window function");

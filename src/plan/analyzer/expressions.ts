@@ -62,7 +62,7 @@ export function resolveExpr(node: UnresolvedExpr, scope: Scope): Expr {
 /** Checks the type of what WHERE, HAVING, QUALIFY or ON tests. */
 export function asCondition(expr: Expr, clause: string, { binding }: Environment): Expr {
   if (expr.type.kind === "boolean") return expr;
-  if (expr.type.kind === "null" || clause === "HAVING") return binding.cast(expr, BOOLEAN);
+  if (clause === "HAVING") return binding.cast(expr, BOOLEAN);
   throw new SparkError(
     clause === "ON" ? "JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE" : "DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN",
     `The ${clause} condition ${quoted(expr)} must be "BOOLEAN", and is ${quotedType(expr.type)}.`,

@@ -7,11 +7,11 @@ import { sameName, type Environment, type NodeOf } from "./environment.js";
 import { ExpressionTable } from "./expression-table.js";
 import { located, quoted } from "./faults.js";
 import { resolveGroups, type Groups } from "./grouping-sets.js";
-import { inlined } from "./inlining.js";
+
 import { findColumn } from "./names.js";
 import { checkNoWindow, hasAggregate, hasWindow } from "./placement.js";
 import type { Finder, Scope } from "./scope.js";
-import { resolveNamed } from "./select-items.js";
+import { beforeGrouping, resolveNamed } from "./select-items.js";
 import { expandStar } from "./stars.js";
 import { idsOf } from "../walk.js";
 
@@ -27,7 +27,7 @@ export function resolveGroupBy(node: NodeOf<"select">, items: readonly Item[], o
     return groupByAll(items, outerScope);
   const findAlias: Finder = ({ parts }) => {
     const item = parts.length === 1 && items.find(({ attribute }) => sameName(attribute.name, parts[0], env));
-    return item ? { expr: inlined(item, items), name: parts[0], fields: [] } : undefined;
+    return item ? { expr: beforeGrouping(item, items, "GROUP_BY"), name: parts[0], fields: [] } : undefined;
   };
   const scope = { ...outerScope, findAlias };
   const all = [{ kind: "expression", expr: { kind: "name", parts: ["all"] } }] as const;
@@ -54,7 +54,7 @@ function itemAt(position: number, node: NodeOf<"select">, items: readonly Item[]
       "GROUP_BY_POS_OUT_OF_RANGE",
       `GROUP BY position ${position} is not in the select list, whose positions are 1 to ${items.length}.`,
     );
-  const expr = inlined(items[position - 1], items);
+  const expr = beforeGrouping(items[position - 1], items, "GROUP_BY");
   if (!hasAggregate(expr, env)) return expr;
   throw new SparkError("GROUP_BY_POS_AGGREGATE", `GROUP BY ${position} is the aggregate ${quoted(expr)}.`);
 }
@@ -66,7 +66,7 @@ function groupByAll(items: readonly Item[], { input, env }: Scope): Groups {
     const { expr, attribute } = item;
     if (hasAggregate(expr, env) || hasWindow(expr) || columnsUsed(expr).some(({ id }) => afterGrouping.has(id)))
       afterGrouping.add(attribute.id);
-    else keys.add(inlined(item, items));
+    else keys.add(beforeGrouping(item, items, "GROUP_BY"));
   }
   const inputIds = idsOf(input.plan.output);
   const readsRows = (expr: Expr): boolean =>

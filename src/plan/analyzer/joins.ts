@@ -5,21 +5,17 @@ import { outerColumns } from "./columns-used.js";
 import { checkCorrelation } from "./correlation.js";
 import { sameName, type Environment, type NodeOf } from "./environment.js";
 import { asCondition, resolveExpr, scopeOf } from "./expressions.js";
-import { located, quotedName } from "./faults.js";
+import { located, quoted, quotedName } from "./faults.js";
 import { columnsNamed } from "./names.js";
 import { allOf, attributeFor, extend } from "./nodes.js";
-import { checkRowWise } from "./placement.js";
-import { newColumn, type Column, type Resolved } from "./resolved.js";
+import { checkRowWise, isRandom } from "./placement.js";
+import { newColumn, nullableAttribute, nullableColumn, type Column, type Resolved } from "./resolved.js";
 import { attempt, descend, type Task } from "./tasks.js";
 import { idsOf } from "../walk.js";
 
-const nullable = (attribute: Attribute): Attribute =>
-  attribute.nullable ? attribute : { ...attribute, nullable: true };
-
 /** The side's columns as they are after a join in which it can be missing. */
 function optional({ plan, columns, hidden = [] }: Resolved): Side {
-  const relax = (column: Column): Column => ({ ...column, attribute: nullable(column.attribute) });
-  return { output: plan.output.map(nullable), columns: columns.map(relax), hidden: hidden.map(relax) };
+  return { output: plan.output.map(nullableAttribute), columns: columns.map(nullableColumn), hidden: hidden.map(nullableColumn) };
 }
 
 const required = ({ plan, columns, hidden = [] }: Resolved): Side => ({ output: plan.output, columns, hidden });
@@ -80,7 +76,9 @@ function resolveCondition(node: NodeOf<"join">, left: Resolved, right: Resolved,
     lineage: { node, inputs: [left, right] },
   };
   try {
-    return [checkRowWise(asCondition(resolveExpr(node.condition, scopeOf(both, env)), "ON", env), "ON", env)];
+    const condition = checkRowWise(resolveExpr(node.condition, scopeOf(both, env)), "ON", env);
+    if (!isRandom(condition)) return [asCondition(condition, "ON", env)];
+    throw new SparkError("INVALID_NON_DETERMINISTIC_EXPRESSIONS", `The join condition ${quoted(condition)} is not deterministic. Select the random value first.`);
   } catch (error) {
     throw located(error, node.condition.at);
   }

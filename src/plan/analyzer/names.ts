@@ -40,15 +40,15 @@ export const matchOf = (column: Column, name: string, fields: readonly string[])
   column,
 });
 
-function search(
-  columns: readonly Column[],
-  parts: readonly string[],
+function search(columns: readonly Column[], { parts, exact }: ExprOf<"name">,
   least: number,
   env: Environment,
 ): Match | undefined {
   for (let length = Math.min(parts.length - 1, MAX_QUALIFIER); length >= least; length--) {
     const qualifier = parts.slice(0, length);
-    const found = columnsNamed(columns, parts[length], env).filter((column) => hasQualifier(column, qualifier, env));
+    const alike = columnsNamed(columns, parts[length], env).filter((column) => hasQualifier(column, qualifier, env));
+    const same = exact ? alike.filter(({ attribute }) => attribute.name === parts[length]) : [];
+    const found = same.length > 0 ? same : alike;
     if (found.length === 0) continue;
     if (found.every(({ identity }) => identity === found[0].identity))
       return matchOf(found[0], parts[length], parts.slice(length + 1));
@@ -101,11 +101,12 @@ export function laterForm(earlier: Column, input: Resolved): Column | undefined 
 }
 
 /** Looks for a name among the columns of one node. */
-export function findColumn({ parts, origin }: ExprOf<"name">, input: Resolved, env: Environment): Match | undefined {
+export function findColumn(name: ExprOf<"name">, input: Resolved, env: Environment): Match | undefined {
+ const { parts, origin } = name;
   if (!origin || origin === input.lineage?.node)
-    return search(input.columns, parts, 0, env) ?? (input.hidden && search(input.hidden, parts, 1, env));
+    return search(input.columns, name, 0, env) ?? (input.hidden && search(input.hidden, name, 1, env));
   return fromOrigin(input, origin, quotedName(parts), (source) => {
-    const match = findColumn({ kind: "name", parts }, source, env);
+    const match = findColumn({ ...name, origin: undefined }, source, env);
     const column = match?.column && laterForm(match.column, input);
     return column && matchOf(column, match.name, match.fields);
   });
@@ -124,7 +125,7 @@ function findBareFunction({ parts, at }: ExprOf<"name">, scope: Scope): Match | 
   if (name === "grouping__id") return { expr: groupingCall("grouping_id", [], scope.env), name: parts[0], fields: [] };
   if (!BARE_FUNCTIONS.has(name)) return undefined;
   const expr = scope.resolve({ kind: "call", name, args: [], at }, scope);
-  return { expr, name: textOf(expr), fields: [] };
+  return { expr, name: textOf(expr), fields: [], isFunction: true };
 }
 
 /** Notes that a subquery reads a column of the query around it. */

@@ -1,5 +1,5 @@
 import { SparkError } from "../../types/errors.js";
-import { BOOLEAN, isNested, LONG, STRING } from "../../types/sql-type.js";
+import { BOOLEAN, isNumeric, LONG, STRING } from "../../types/sql-type.js";
 import { canCast } from "../../values/cast.js";
 import { columnRef, literal, type Expr } from "../expression.js";
 import type { UnresolvedExpr } from "../unresolved-expression.js";
@@ -12,7 +12,7 @@ import { scopeOf } from "./expressions.js";
 import { quoted, quotedType } from "./faults.js";
 import { attributeFor, hasMap } from "./nodes.js";
 import { checkRowWise, hasAggregate, isAggregate, isConstant } from "./placement.js";
-import { fromPlan, type Resolved } from "./resolved.js";
+import { keepingColumns, type Resolved } from "./resolved.js";
 import type { Scope } from "./scope.js";
 import { resolveNamed } from "./select-items.js";
 import type { Named } from "./stars.js";
@@ -56,9 +56,11 @@ export function resolvePivot(node: NodeOf<"pivot">, input: Resolved, env: Enviro
     node.groupBy?.map((item) => resolveNamed(item, scope)) ??
     input.columns
       .filter(({ attribute }) => !used.has(attribute.id))
-      .map(({ attribute }) => ({ expr: columnRef(attribute), name: attribute.name }));
+      .map((key) => ({ expr: columnRef(key.attribute), name: key.attribute.name, column: key }));
   const keys = new ExpressionTable();
   for (const { expr } of groupBy) keys.add(checkRowWise(expr, "GROUP BY", env));
+  // Spark has two ways to pivot. In the one for numbers and booleans, a cell with no rows is NULL even for count.
+  const keepsEmpty = aggregates.some(({ expr: { type } }) => !isNumeric(type) && type.kind !== "boolean");
   const cells = node.values.flatMap((item) => {
     const value = pivotValue(item, column, scope);
     const test = binding.call("<=>", column, value.expr);
@@ -68,10 +70,10 @@ export function resolvePivot(node: NodeOf<"pivot">, input: Resolved, env: Enviro
       literal(0, LONG),
     );
     return aggregates.map(({ expr, name }) => {
-      // A cell with no rows is NULL, even for an aggregate such as count that has a value for none.
+      
       const cell = filtered(expr, test, env);
       const isNullAnyway = cell.kind === "aggregate" && cell.nullable;
-      const keepsEmpty = aggregates.some((other) => isNested(other.expr.type));
+      
       return {
         expr: isNullAnyway || keepsEmpty ? cell : binding.call("when", hasRows, cell),
         name: aggregates.length === 1 ? value.name : `${value.name}_${name}`,
@@ -79,5 +81,5 @@ export function resolvePivot(node: NodeOf<"pivot">, input: Resolved, env: Enviro
     });
   });
   const items: Item[] = [...groupBy, ...cells].map(({ expr, name }) => ({ expr, attribute: attributeFor(expr, name) }));
-  return fromPlan(lowerBlock({ scope, items, generations: [], hasLateralAliases: false, groups: { keys } }));
+  return keepingColumns(lowerBlock({ scope, items, generations: [], hasLateralAliases: false, groups: { keys } }), groupBy);
 }

@@ -25,6 +25,10 @@ export function hasAggregate(expr: Expr, env: Environment): boolean {
   return args.some((arg) => hasAggregate(arg, env));
 }
 
+/** Whether it has a built-in function that is not deterministic. Users' functions are taken to be. */
+export const isRandom = (expr: Expr): boolean =>
+  someExpr(expr, (node) => node.kind === "call" && node.volatile === true && !isGroupingCall(node));
+
 /** Whether its value is known before any row is read. */
 export const isConstant = (expr: Expr): boolean =>
   !someExpr(expr, (node) =>

@@ -52,6 +52,10 @@ export const exactPlan = ({ plan, columns }: Resolved): Plan => keepOnly(plan, a
 export const withAttribute = (column: Column, attribute: Attribute): Column =>
   column.attribute === attribute ? column : { attribute, qualifier: column.qualifier, identity: column.identity };
 
+export const nullableAttribute = (attribute: Attribute): Attribute => attribute.nullable ? attribute : { ...attribute, nullable: true };
+
+export const nullableColumn = (column: Column): Column => withAttribute(column, nullableAttribute(column.attribute));
+
 const indexes = new WeakMap<readonly Column[], Map<number, Column>>();
 
 export function columnWithId(columns: readonly Column[], id: number): Column | undefined {
@@ -68,6 +72,15 @@ export const movedTo = (plan: Plan, columns: readonly Column[]): Resolved => ({
   plan,
   columns: columns.map((column, i) => withAttribute(column, plan.output[i])),
 });
+
+/** For a plan whose first columns are these items. Those that were columns of the input keep their qualifiers. */
+export function keepingColumns(plan: Plan, items: readonly { readonly column?: Column }[]): Resolved {
+  const columns = plan.output.map((attribute, i) => {
+    const column = items.at(i)?.column;
+    return column ? withAttribute(column, attribute) : newColumn(attribute);
+  });
+  return { plan, columns };
+}
 
 /** As `movedTo`, for another use of the same query: its columns are new, though one selected twice is still one. */
 export function reusedAs(plan: Plan, columns: readonly Column[]): Resolved {

@@ -15,6 +15,8 @@ export interface Match {
   readonly fields: readonly string[];
   readonly column?: Column;
   readonly isOuter?: boolean;
+/** Set for a function that was written without parentheses. */
+ readonly isFunction?: boolean;
 }
 
 export type Finder = (name: ExprOf<"name">, scope: Scope) => Match | undefined;

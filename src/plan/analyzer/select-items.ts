@@ -5,6 +5,7 @@ import { someExpr } from "../walk.js";
 import type { Block, Item } from "./block.js";
 import { resolveCall } from "./calls.js";
 import { columnsUsed } from "./columns-used.js";
+import type { Environment } from "./environment.js";
 import { located, quoted, quotedName, textOf } from "./faults.js";
 import { generationOf, type Generation } from "./generators.js";
 import { exprOfMatch, requireName } from "./names.js";
@@ -23,9 +24,9 @@ export function resolveNamed(node: UnresolvedExpr, scope: Scope): Named {
       case "name": {
         const match = requireName(node, scope);
         const expr = exprOfMatch(match, scope.env);
-        const isBareFunction = match.expr.kind === "call" && match.fields.length === 0;
+        
         const isOwn = match.fields.length === 0 && !match.isOuter;
-        const name = isBareFunction ? match.name : node.parts[node.parts.length - 1];
+        const name = match.isFunction ? match.name : node.parts[node.parts.length - 1];
         return { expr, name, column: isOwn ? match.column : undefined };
       }
       case "call": {
@@ -34,7 +35,7 @@ export function resolveNamed(node: UnresolvedExpr, scope: Scope): Named {
       }
       default: {
         const expr = scope.resolve(node, scope);
-        const castName = node.kind === "cast" && node.value.kind === "name" ? node.value.parts.at(-1) : undefined;
+        const castName = node.kind === "cast" && node.value.kind === "name" ? columnName(node.value, scope) : undefined;
         const column =
           node.kind === "resolved" && expr.kind === "column"
             ? columnWithId(scope.input.columns, expr.id)
@@ -46,6 +47,15 @@ export function resolveNamed(node: UnresolvedExpr, scope: Scope): Named {
     throw located(error, node.at);
   }
 }
+
+/** The name's last part, if it stands for a whole column. */
+function columnName(name: ExprOf<"name">, scope: Scope): string | undefined {
+  const { fields, isFunction } = requireName(name, { ...scope, env: withoutRecording(scope.env) });
+  return fields.length === 0 && !isFunction ? name.parts.at(-1) : undefined;
+}
+
+const withoutRecording = (env: Environment): Environment =>
+  env.outer ? { ...env, outer: { ...env.outer, references: [] } } : env;
 
 /** The items of a SELECT, with stars expanded. Each may use the aliases of those before it. */
 export class ItemList implements Pick<Block, "items" | "generations" | "hasLateralAliases"> {
@@ -108,13 +118,25 @@ export class ItemList implements Pick<Block, "items" | "generations" | "hasLater
   private checkWindows(expr: Expr): void {
     someExpr(expr, (node) => {
       if (node.kind !== "over") return false;
-      const isAlias = ({ id }: Attribute): boolean =>
-        this.items.some((item) => item.attribute.id === id && (item.expr.kind !== "column" || item.expr.id !== id));
-      const alias = columnsUsed(node).find(isAlias);
+      const alias = aliasIn(node, this.items);
       if (alias) throw misplacedAlias(alias.name, "WINDOW", "a window function");
       return false;
     });
   }
+}
+
+/** An item that the expression reads by its alias. A generator's columns are no aliases. */
+function aliasIn(expr: Expr, items: readonly Item[]): Attribute | undefined {
+  return columnsUsed(expr).find(({ id }) =>
+    items.some((item) => item.attribute.id === id && (item.expr.kind !== "column" || item.expr.id !== id)),
+  );
+}
+
+/** What an item computes from the rows, for a place where the other items are not yet known. */
+export function beforeGrouping({ expr }: Item, items: readonly Item[], place: "GROUP_BY" | "AGGREGATE_FUNC"): Expr {
+  const alias = aliasIn(expr, items);
+  if (alias) throw misplacedAlias(alias.name, place, place === "GROUP_BY" ? "GROUP BY" : "an aggregate");
+  return expr;
 }
 
 const misplacedAlias = (name: string, condition: string, place: string): SparkError =>

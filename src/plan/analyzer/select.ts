@@ -7,23 +7,26 @@ import type { Environment, NodeOf } from "./environment.js";
 import { asCondition, resolveExpr, scopeOf } from "./expressions.js";
 import { located } from "./faults.js";
 import { resolveGroupBy } from "./group-by.js";
-import { inlined, inlinedIfSmall } from "./inlining.js";
+
 import type { Groups } from "./grouping-sets.js";
 import { exprOfMatch, findColumn } from "./names.js";
 import { checkComparable, distinct, keepOnly } from "./nodes.js";
-import { checkNoWindow, hasAggregate } from "./placement.js";
-import { movedTo, newColumn, withAttribute, type Column, type Resolved } from "./resolved.js";
+import { checkNoWindow, hasAggregate, hasWindow } from "./placement.js";
+import { movedTo, newColumn, nullableColumn, withAttribute, type Column, type Resolved } from "./resolved.js";
 import type { Finder, Match, Scope } from "./scope.js";
-import { ItemList } from "./select-items.js";
+import { beforeGrouping, ItemList } from "./select-items.js";
 
-export function resolveSelect(node: NodeOf<"select">, input: Resolved, env: Environment): Resolved {
+export function resolveSelect(node: NodeOf<"select">, rows: Resolved, env: Environment): Resolved {
+  // Grouping sets put NULL in their keys, and what is computed from a key must be bound knowing that.
+  const hasSets = node.groupBy !== "all" && node.groupBy?.some(({ kind }) => kind !== "expression");
+  const input = hasSets ? { ...rows, columns: rows.columns.map(nullableColumn), hidden: rows.hidden?.map(nullableColumn) } : rows;
   const scope: Scope = { ...scopeOf(input, env), windows: node.windows, subqueries: node.groupBy && [] };
   const list = new ItemList(node.items, { ...scope, lendsAggregates: node.groupBy !== undefined });
   const { generations, hasLateralAliases } = list;
   const exprs = [...list.items.map(({ expr }) => expr), ...generations.map(({ generator }) => generator)];
   const aggregates = node.groupBy ?? node.having ?? exprs.some((expr) => hasAggregate(expr, env));
   const groups = aggregates ? resolveGroupBy(node, list.items, scope) : undefined;
-  const items = groups ? matchingKeys(list, groups) : keepingIds(list.items);
+  const items = groups ? list.items : keepingIds(list.items);
   let block: Block = { scope, items, generations, hasLateralAliases, groups };
   const selected = { plan: input.plan, columns: items.map(columnOf) };
   if (groups && node.having) {
@@ -31,7 +34,7 @@ export function resolveSelect(node: NodeOf<"select">, input: Resolved, env: Envi
     lowerBlock(block);
     block = { ...block, having: resolveHaving(node.having, block, groups, selected) };
   }
-  if (node.qualify) block = { ...block, qualify: resolveQualify(node.qualify, scope, selected) };
+  if (node.qualify) block = { ...block, qualify: resolveQualify(node.qualify, block, selected) };
   const result = movedTo(lowerBlock(block), selected.columns);
   if (!node.distinct) return { ...result, block, broadcast: input.broadcast };
   const plan = keepOnly(result.plan, result.plan.output.slice(0, items.length));
@@ -41,19 +44,10 @@ export function resolveSelect(node: NodeOf<"select">, input: Resolved, env: Envi
 
 const columnOf = ({ attribute, column }: Item): Column => column ? withAttribute(column, attribute) : newColumn(attribute);
 
-/** An item that is a key, once the aliases in it are written out, must be seen to be one. */
-function matchingKeys({ items, hasLateralAliases }: ItemList, { keys }: Groups): readonly Item[] {
-  if (!hasLateralAliases) return items;
-  return items.map((item) => {
-    const expr = inlinedIfSmall(item, items);
-    return expr && keys.indexOf(expr) >= 0 ? { ...item, expr } : item;
-  });
-}
-
 /** A match among the items, as the argument of an aggregate must have it: over the rows, not the groups. */
 export function overRows(match: Match | undefined, items: readonly Item[]): Match | undefined {
   const item = items.find(({ attribute }) => attribute.id === match?.column?.attribute.id);
-  return match && item ? { ...match, expr: inlined(item, items) } : match;
+  return match && item ? { ...match, expr: beforeGrouping(item, items, "AGGREGATE_FUNC") } : match;
 }
 
 /** A column that is passed on under its own name keeps its id, the first time that it is selected. */
@@ -124,8 +118,9 @@ function resolveHaving(node: UnresolvedExpr, block: Block, groups: Groups, selec
   }
 }
 
-function resolveQualify(node: UnresolvedExpr, scope: Scope, selected: Resolved): Expr {
+function resolveQualify(node: UnresolvedExpr, { scope, items }: Block, selected: Resolved): Expr {
   const { env } = scope;
   const expr = resolveExpr(node, { ...scope, findAlias: (name) => findColumn(name, selected, env) });
-  return asCondition(expr, "QUALIFY", env);
+  if (hasWindow(expr) || items.some((item) => hasWindow(item.expr))) return asCondition(expr, "QUALIFY", env);
+  throw new SparkError("QUALIFY_REQUIRES_WINDOW_FUNCTION", "QUALIFY needs a window function, in itself or among the items.");
 }

@@ -10,7 +10,7 @@ import { quotedType } from "./faults.js";
 import { commonTypeWithoutText } from "./inline-tables.js";
 import { attributeFor, filter } from "./nodes.js";
 import { checkRowWise } from "./placement.js";
-import { fromPlan, type Resolved } from "./resolved.js";
+import { keepingColumns, type Resolved } from "./resolved.js";
 import { resolveNamed } from "./select-items.js";
 import { expandStar, type Named } from "./stars.js";
 
@@ -58,7 +58,7 @@ export function resolveUnpivot(node: NodeOf<"unpivot">, input: Resolved, env: En
     ...valueOutput,
   ];
   const plan: Plan = { kind: "expand", inputs: [input.plan], projections, output };
-  if (node.keepNulls) return fromPlan(plan);
+  if (node.keepNulls) return keepingColumns(plan, ids);
   const tests = valueOutput.map((attribute) => binding.call("isnotnull", columnRef(attribute)));
-  return fromPlan(filter(plan, tests.length > 1 ? binding.call("or", ...tests) : tests[0]));
+  return keepingColumns(filter(plan, tests.length > 1 ? binding.call("or", ...tests) : tests[0]), ids);
 }

@@ -1,4 +1,4 @@
-import { SparkError } from "../../types/errors.js";
+
 import { sameExpr } from "../equality.js";
 import { columnRef, type Attribute, type Expr, type FrameBound, type Over } from "../expression.js";
 import type { Plan, WindowCall } from "../plan.js";
@@ -33,8 +33,7 @@ export function extractWindows(input: Plan, exprs: readonly Expr[]): { plan: Pla
   const attributes: Attribute[] = [];
   const visit = (expr: Expr): Expr => {
     if (expr.kind !== "over") return update(expr, { args: mapSame(expr.args, visit) });
-    if (expr.args.some(hasWindow))
-      throw new SparkError("UNSUPPORTED_EXPR_FOR_OPERATOR", "A window function cannot hold another. Use a subquery.");
+    if (expr.args.some(hasWindow)) return mapOver(expr, visit);
     return columnRef((attributes[found.add(expr)] ??= attributeFor(expr.args[0])));
   };
   const rewritten = mapSame(exprs, visit);
@@ -56,5 +55,6 @@ export function extractWindows(input: Plan, exprs: readonly Expr[]): { plan: Pla
       output: [...below.output, ...group.map((i) => attributes[i])],
     };
   }, input);
-  return { plan, exprs: rewritten };
+  // A function that held another is left for a node above.
+  return found.items.length > 0 && rewritten.some(hasWindow) ? extractWindows(plan, rewritten) : { plan, exprs: rewritten };
 }
