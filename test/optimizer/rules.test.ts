@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { keepOnly } from "../../src/plan/analyzer/nodes.js";
 import { estimateRows } from "../../src/plan/estimate.js";
 import type { Plan } from "../../src/plan/plan.js";
 import { TABLES } from "./random-queries.js";
@@ -17,7 +18,7 @@ beforeAll(() => engine.execute(TABLES.join(";")));
 
 describe("the checks of rules", () => {
   test("name one that changes the schema", async () => {
-    const dropColumn = (plan: Plan): Plan => ({ ...plan, output: plan.output.slice(1) });
+    const dropColumn = (plan: Plan): Plan => keepOnly(plan, plan.output.slice(1));
     const plan = await analyzed("SELECT * FROM t0");
     expect(() => applyChecked(dropColumn, plan)).toThrow("dropColumn changes the schema");
   });
