@@ -10,6 +10,7 @@ import {
   length,
   lit,
   struct,
+  TimestampType,
   upper,
   when,
 } from "flintset";
@@ -105,7 +106,7 @@ expectType<Dataset<{ a: string; b: number | null; c: Decimal; d: Decimal; e: num
     c: c.salary.cast("decimal(9,2)"),
     d: c.salary.cast(new DecimalType(9, 2)),
     e: c.name.tryCast("double"),
-    f: c.name.cast("timestamp"),
+    f: c.name.cast(TimestampType),
   })),
 );
 // @ts-expect-error the branches differ

@@ -2,7 +2,7 @@ import { nullableCodec } from "../encoders/codec.js";
 import { codecOf, type EncoderLike, type Infer } from "../encoders/encoder.js";
 import type { UnresolvedExpr } from "../plan/unresolved-expression.js";
 import { parseDataType } from "../sql/index.js";
-import { DataType, type DecimalType, toSqlType } from "../types/data-types.js";
+import { DataType, type DataTypeOf, type DecimalType, toSqlType } from "../types/data-types.js";
 import type { Decimal } from "../types/decimal.js";
 import { macroNode, parsedNode, withoutAlias } from "./nodes.js";
 import type { Nulls } from "./operator-types.js";
@@ -34,7 +34,7 @@ export type Casted<S, To> = Shown<
       : To extends DecimalType
         ? Decimal
         : To extends DataType
-          ? To extends { readonly "~value"?: infer V }
+          ? To extends DataTypeOf<infer V>
             ? V
             : unknown
           : Infer<To>)

@@ -28,9 +28,6 @@ import type { held, UseOf, ValueOf } from "./static-types.js";
 import { dropFieldsNode, withFieldNode } from "./struct-fields.js";
 import type { WindowSpec } from "./window.js";
 
-/** The result of a test on `X`, which is null where an operand is. */
-type Condition<X> = Column<boolean | Nulls<X>, UseOf<X>>;
-
 /**
  * An expression over the columns of a Dataset. `T` is the type of its values, and `U` says where it may stand: an
  * aggregate cannot go in `where`, for one. A plain `Column` is untyped, and is checked when an action runs.
@@ -161,7 +158,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.range(3).where(col("id").eq(1)).show();
    * ```
    */
-  eq<S, const B>(this: S, other: EqualOperand<S, B>): Condition<S | B> {
+  eq<S, const B>(this: S, other: EqualOperand<S, B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call("=", this, other);
   }
 
@@ -172,7 +169,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.range(3).where(col("id").equalTo(1)).show();
    * ```
    */
-  equalTo<S, const B>(this: S, other: EqualOperand<S, B>): Condition<S | B> {
+  equalTo<S, const B>(this: S, other: EqualOperand<S, B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call("=", this, other);
   }
 
@@ -183,7 +180,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.range(3).where(col("id").neq(1)).show();
    * ```
    */
-  neq<S, const B>(this: S, other: EqualOperand<S, B>): Condition<S | B> {
+  neq<S, const B>(this: S, other: EqualOperand<S, B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call("not", call("=", this, other));
   }
 
@@ -194,7 +191,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.range(3).where(col("id").notEqual(1)).show();
    * ```
    */
-  notEqual<S, const B>(this: S, other: EqualOperand<S, B>): Condition<S | B> {
+  notEqual<S, const B>(this: S, other: EqualOperand<S, B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call("not", call("=", this, other));
   }
 
@@ -216,7 +213,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.range(3).where(col("id").gt(1)).show();
    * ```
    */
-  gt<S, B>(this: S, other: OrderedOperand<S, B>): Condition<S | B> {
+  gt<S, B>(this: S, other: OrderedOperand<S, B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call(">", this, other);
   }
 
@@ -227,7 +224,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.range(3).where(col("id").geq(1)).show();
    * ```
    */
-  geq<S, B>(this: S, other: OrderedOperand<S, B>): Condition<S | B> {
+  geq<S, B>(this: S, other: OrderedOperand<S, B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call(">=", this, other);
   }
 
@@ -238,7 +235,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.range(3).where(col("id").lt(1)).show();
    * ```
    */
-  lt<S, B>(this: S, other: OrderedOperand<S, B>): Condition<S | B> {
+  lt<S, B>(this: S, other: OrderedOperand<S, B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call("<", this, other);
   }
 
@@ -249,7 +246,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.range(3).where(col("id").leq(1)).show();
    * ```
    */
-  leq<S, B>(this: S, other: OrderedOperand<S, B>): Condition<S | B> {
+  leq<S, B>(this: S, other: OrderedOperand<S, B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call("<=", this, other);
   }
 
@@ -260,7 +257,11 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.range(9).where(col("id").between(2, 4)).show();
    * ```
    */
-  between<S, L, H>(this: S, lower: OrderedOperand<S, L>, upper: OrderedOperand<S, H>): Condition<S | L | H> {
+  between<S, L, H>(
+    this: S,
+    lower: OrderedOperand<S, L>,
+    upper: OrderedOperand<S, H>,
+  ): Column<boolean | Nulls<S | L | H>, UseOf<S | L | H>> {
     return call("and", call(">=", this, lower), call("<=", this, upper));
   }
 
@@ -274,7 +275,7 @@ export class Column<out T = unknown, out U = unknown> {
   isin<S, const B extends readonly unknown[]>(
     this: S,
     ...values: { [I in keyof B]: ListItem<S, B[I]> }
-  ): Condition<S | B[number]> {
+  ): Column<boolean | Nulls<S | B[number]>, UseOf<S | B[number]>> {
     return membership(this, values);
   }
 
@@ -285,7 +286,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.range(9).where(col("id").isInCollection(new Set([2, 3, 5]))).show();
    * ```
    */
-  isInCollection<S, const B>(this: S, values: Iterable<ListItem<S, B>>): Condition<S | B> {
+  isInCollection<S, const B>(this: S, values: Iterable<ListItem<S, B>>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return membership(this, values);
   }
 
@@ -296,7 +297,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.range(9).where(col("id").gt(2).and(col("id").lt(5))).show();
    * ```
    */
-  and<S, B>(this: AsCondition<S>, other: AsCondition<B>): Condition<S | B> {
+  and<S, B>(this: AsCondition<S>, other: AsCondition<B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return connect("and", this, other);
   }
 
@@ -307,7 +308,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.range(9).where(col("id").lt(2).or(col("id").gt(5))).show();
    * ```
    */
-  or<S, B>(this: AsCondition<S>, other: AsCondition<B>): Condition<S | B> {
+  or<S, B>(this: AsCondition<S>, other: AsCondition<B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return connect("or", this, other);
   }
 
@@ -318,7 +319,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.range(4).where(col("id").isin(1, 2).not()).show();
    * ```
    */
-  not<S>(this: AsCondition<S>): Condition<S> {
+  not<S>(this: AsCondition<S>): Column<boolean | Nulls<S>, UseOf<S>> {
     return call("not", this);
   }
 
@@ -362,7 +363,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.createDataFrame([{ s: "flint" }]).where(col("s").like("fl%")).show();
    * ```
    */
-  like<S, B>(this: AsText<S>, pattern: AsText<B>): Condition<S | B> {
+  like<S, B>(this: AsText<S>, pattern: AsText<B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call("like", this, pattern);
   }
 
@@ -373,7 +374,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.createDataFrame([{ s: "Flint" }]).where(col("s").ilike("fl%")).show();
    * ```
    */
-  ilike<S, B>(this: AsText<S>, pattern: AsText<B>): Condition<S | B> {
+  ilike<S, B>(this: AsText<S>, pattern: AsText<B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call("ilike", this, pattern);
   }
 
@@ -384,7 +385,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.createDataFrame([{ s: "flint" }]).where(col("s").rlike("^f.*t$")).show();
    * ```
    */
-  rlike<S, B>(this: AsText<S>, pattern: AsText<B>): Condition<S | B> {
+  rlike<S, B>(this: AsText<S>, pattern: AsText<B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call("rlike", this, pattern);
   }
 
@@ -395,7 +396,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.createDataFrame([{ s: "flint" }]).where(col("s").contains("lin")).show();
    * ```
    */
-  contains<S, B>(this: AsText<S>, part: AsText<B>): Condition<S | B> {
+  contains<S, B>(this: AsText<S>, part: AsText<B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call("contains", this, part);
   }
 
@@ -406,7 +407,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.createDataFrame([{ s: "flint" }]).where(col("s").startsWith("fl")).show();
    * ```
    */
-  startsWith<S, B>(this: AsText<S>, prefix: AsText<B>): Condition<S | B> {
+  startsWith<S, B>(this: AsText<S>, prefix: AsText<B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call("startswith", this, prefix);
   }
 
@@ -417,7 +418,7 @@ export class Column<out T = unknown, out U = unknown> {
    * await spark.createDataFrame([{ s: "flint" }]).where(col("s").endsWith("nt")).show();
    * ```
    */
-  endsWith<S, B>(this: AsText<S>, suffix: AsText<B>): Condition<S | B> {
+  endsWith<S, B>(this: AsText<S>, suffix: AsText<B>): Column<boolean | Nulls<S | B>, UseOf<S | B>> {
     return call("endswith", this, suffix);
   }
 

@@ -2,7 +2,7 @@ import { Column } from "../columns/column.js";
 import { toNode } from "../columns/literal.js";
 import { aliasNode, callNode, nameNode } from "../columns/nodes.js";
 import type { Given } from "../columns/operator-types.js";
-import type { Held } from "../columns/static-types.js";
+import type { Held, Problem } from "../columns/static-types.js";
 import { codecOf, type EncoderLike, type Infer } from "../encoders/encoder.js";
 import { type StructType, toFields, toStructType } from "../types/data-types.js";
 import { SparkError } from "../types/errors.js";
@@ -30,6 +30,7 @@ import type {
   Merged,
   Name,
   NoClash,
+  NoSuchColumn,
   NotTaken,
   Paired,
   PairJoinType,
@@ -314,10 +315,11 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    */
   select<
     First extends Name<T> | Column = never,
-    const Rest extends readonly (Name<T> | Column)[] = [],
+    const Rest extends readonly (NoSuchColumn | Name<T> | Column)[] = [],
     const R = never,
   >(
-    first?: (First & Usable<First, InSelect, T>) | ((columns: Columns<T>) => R & AllUsable<R, InSelect, T>),
+    first?:
+      NoSuchColumn | (First & Usable<First, InSelect, T>) | ((columns: Columns<T>) => R & AllUsable<R, InSelect, T>),
     ...rest: Rest
   ): Dataset<Selected<T, R, First, Rest>>;
   select(...columns: unknown[]): unknown {
@@ -373,7 +375,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * ```
    */
   withColumnRenamed<Old extends Name<T>, New extends string>(
-    from: Old,
+    from: Old | NoSuchColumn,
     to: New & NotTaken<T, New, Old>,
   ): Dataset<Renamed<T, Record<Old, New>>>;
   withColumnRenamed(from: string, to: string): unknown {
@@ -401,7 +403,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.createDataFrame([{ a: 1, b: 2 }]).drop("b").show();
    * ```
    */
-  drop<const A extends readonly (Name<T> | Column)[]>(
+  drop<const A extends readonly (NoSuchColumn | Name<T> | Column)[]>(
     ...columns: A
   ): Dataset<[A[number]] extends [string] ? Dropped<T, A[number]> : Row>;
   drop(...columns: unknown[]): unknown {
@@ -597,10 +599,10 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    */
   groupBy<
     First extends Name<T> | Column = never,
-    const Rest extends readonly (Name<T> | Column)[] = [],
+    const Rest extends readonly (NoSuchColumn | Name<T> | Column)[] = [],
     R extends object = never,
   >(
-    first?: First | ((columns: Columns<T>) => R & AllUsable<R, "row", T>),
+    first?: NoSuchColumn | First | ((columns: Columns<T>) => R & AllUsable<R, "row", T>),
     ...rest: Rest
   ): GroupedBy<T, R, First | Rest[number], never>;
   groupBy(...keys: unknown[]): unknown {
@@ -617,10 +619,10 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    */
   rollup<
     First extends Name<T> | Column = never,
-    const Rest extends readonly (Name<T> | Column)[] = [],
+    const Rest extends readonly (NoSuchColumn | Name<T> | Column)[] = [],
     R extends object = never,
   >(
-    first?: First | ((columns: Columns<T>) => R & AllUsable<R, "row", T>),
+    first?: NoSuchColumn | First | ((columns: Columns<T>) => R & AllUsable<R, "row", T>),
     ...rest: Rest
   ): GroupedBy<T, R, First | Rest[number], null>;
   rollup(...keys: unknown[]): unknown {
@@ -636,10 +638,10 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    */
   cube<
     First extends Name<T> | Column = never,
-    const Rest extends readonly (Name<T> | Column)[] = [],
+    const Rest extends readonly (NoSuchColumn | Name<T> | Column)[] = [],
     R extends object = never,
   >(
-    first?: First | ((columns: Columns<T>) => R & AllUsable<R, "row", T>),
+    first?: NoSuchColumn | First | ((columns: Columns<T>) => R & AllUsable<R, "row", T>),
     ...rest: Rest
   ): GroupedBy<T, R, First | Rest[number], null>;
   cube(...keys: unknown[]): unknown {
@@ -722,9 +724,13 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * ```
    */
   join<U, K extends Name<T> & Name<U> = never, X extends Held = never, J extends JoinType = "inner">(
-    other: Dataset<U>,
-    on?: (K | readonly K[] | Column | ((left: Columns<T>, right: Columns<U>) => Condition<X>)) &
-      NoInfer<NoClash<T, U, K, J>>,
+    other: Dataset<U> & NoInfer<NoClash<T, U, K, J>>,
+    on?:
+      | K
+      | readonly K[]
+      | Column
+      | ((left: Columns<T>, right: Columns<U>) => Condition<X>)
+      | Problem<"A key must be a column of both sides.">,
     type?: J,
   ): Dataset<Joined<T, U, K, J>>;
   join(other: unknown, on?: unknown, type = "inner"): unknown {

@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import type { Engine } from "../catalog/engine.js";
 import { toNode } from "../columns/literal.js";
 import { rowCodec } from "../encoders/codec.js";

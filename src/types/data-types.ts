@@ -74,6 +74,12 @@ export abstract class DataType {
   }
 }
 
+/** A data type whose JavaScript values the compiler knows, so that a cast to it is typed. */
+export type DataTypeOf<T> = DataType & {
+  /** For the compiler alone: it has no value at run time. */
+  readonly "~value"?: T;
+};
+
 class SimpleType extends DataType {}
 
 const simpleTypes = new Map<string, DataType>();
@@ -86,29 +92,29 @@ function simple(type: sql.SqlType): DataType {
 /** `void`: the type of an untyped NULL. */
 export const NullType: DataType = simple(sql.NULL);
 /** `boolean`. */
-export const BooleanType: DataType = simple(sql.BOOLEAN);
+export const BooleanType: DataTypeOf<boolean> = simple(sql.BOOLEAN);
 /** `tinyint`: 8 bits, a `number`. */
-export const ByteType: DataType = simple(sql.BYTE);
+export const ByteType: DataTypeOf<number> = simple(sql.BYTE);
 /** `smallint`: 16 bits, a `number`. */
-export const ShortType: DataType = simple(sql.SHORT);
+export const ShortType: DataTypeOf<number> = simple(sql.SHORT);
 /** `int`: 32 bits, a `number`. */
-export const IntegerType: DataType = simple(sql.INT);
+export const IntegerType: DataTypeOf<number> = simple(sql.INT);
 /** `bigint`: 64 bits. A Row gives a `number` while that is exact, and a `bigint` beyond. */
-export const LongType: DataType = simple(sql.LONG);
+export const LongType: DataTypeOf<number> = simple(sql.LONG);
 /** `float`: 32-bit floating point. */
-export const FloatType: DataType = simple(sql.FLOAT);
+export const FloatType: DataTypeOf<number> = simple(sql.FLOAT);
 /** `double`: JavaScript's own `number`. */
-export const DoubleType: DataType = simple(sql.DOUBLE);
+export const DoubleType: DataTypeOf<number> = simple(sql.DOUBLE);
 /** `string`. */
-export const StringType: DataType = simple(sql.STRING);
+export const StringType: DataTypeOf<string> = simple(sql.STRING);
 /** `binary`: a `Uint8Array`. */
-export const BinaryType: DataType = simple(sql.BINARY);
+export const BinaryType: DataTypeOf<Uint8Array> = simple(sql.BINARY);
 /** `date`: text such as `"2024-02-29"`. */
-export const DateType: DataType = simple(sql.DATE);
+export const DateType: DataTypeOf<string> = simple(sql.DATE);
 /** `timestamp`: an instant, a `Date`. */
-export const TimestampType: DataType = simple(sql.TIMESTAMP);
+export const TimestampType: DataTypeOf<Date> = simple(sql.TIMESTAMP);
 /** `timestamp_ntz`: a date and time with no zone, text such as `"2024-02-29T12:00:00"`. */
-export const TimestampNTZType: DataType = simple(sql.TIMESTAMP_NTZ);
+export const TimestampNTZType: DataTypeOf<string> = simple(sql.TIMESTAMP_NTZ);
 /** `interval`: months, days and microseconds together, an ISO 8601 duration. */
 export const CalendarIntervalType: DataType = simple(sql.CALENDAR_INTERVAL);
 
