@@ -21,6 +21,9 @@ const isFoldable = (value: unknown): boolean =>
   typeof value === "boolean" ||
   (typeof value === "string" && value.length <= MAX_FOLDED_TEXT);
 
+/** V8 takes a string as a property's name at full speed only once it is interned, and one from another thread is not. */
+const interned = (value: unknown): unknown => (typeof value === "string" ? Object.keys({ [value]: 0 })[0] : value);
+
 /** Builds the source of one function. Whatever a user gave reaches it through `constant`, never as source text. */
 export class CodeWriter {
   private readonly lines: (string | string[])[] = [];
@@ -99,7 +102,7 @@ export class CodeWriter {
     if (!code) {
       if (compiled.size >= MAX_COMPILED) compiled.delete(compiled.keys().next().value!);
       // The number keeps V8's own cache from joining what the key tells apart.
-      code = new Function("folded", `${source} // ${compiledCount++}`)(folded) as Compiled;
+      code = new Function("folded", `${source} // ${compiledCount++}`)(folded.map(interned)) as Compiled;
       compiled.set(key, code);
     }
     return code.bind(this.constants) as F;
