@@ -4,7 +4,7 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["bench/data", "dist", "coverage", "site", ".venv"] },
+  { ignores: ["bench/data", "dist", "coverage", "site", ".examples", ".venv"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
