@@ -1,3 +1,7 @@
+/**
+ * Sessions, Datasets, columns, Aggregators and the built-in functions.
+ * @module flintset
+ */
 import { Aggregator } from "./aggregators/public.js";
 import { registerExports } from "./closures/index.js";
 import { SparkError } from "./types/errors.js";

@@ -1,0 +1,39 @@
+// A TypeDoc plugin that titles each page of docs/ by its first heading. The order of the pages is here too.
+import { readdirSync } from "node:fs";
+import { Converter } from "typedoc";
+
+const READING_ORDER = [
+  "datasets",
+  "schemas",
+  "aggregators",
+  "threads",
+  "sql",
+  "typed-sql",
+  "functions",
+  "dates-and-text",
+  "files",
+  "databases",
+  "tables",
+  "rdds",
+  "functional",
+  "command-line",
+  "cluster",
+  "from-spark",
+  "performance",
+  "architecture",
+].map((name) => `${name}.md`);
+
+/** A page that is not listed comes after those that are. */
+export function guidePaths() {
+  const pages = readdirSync("docs").filter((name) => name.endsWith(".md"));
+  const ordered = new Set([...READING_ORDER.filter((name) => pages.includes(name)), ...pages]);
+  return [...[...ordered].map((name) => `docs/${name}`), "CONTRIBUTING.md"];
+}
+
+export function load(app) {
+  app.converter.on(Converter.EVENT_CREATE_DOCUMENT, (_context, page) => {
+    const title = /^# (.+)/m.exec(page.content[0].text)?.[1];
+    if (title) page.name = title;
+    else app.logger.warn(`The guide ${page.name} has no title`);
+  });
+}

@@ -1,0 +1,32 @@
+import { CATEGORY_ORDER } from "./scripts/site/categories.js";
+import { guidePaths } from "./scripts/site/guides.js";
+
+/** @type {Partial<import("typedoc").TypeDocOptions>} */
+export default {
+  name: "flintset",
+  entryPoints: ["index", "testing", "effect", "fp-ts", "io-ts"].map((name) => `src/${name}.ts`),
+  projectDocuments: guidePaths(),
+  out: "site",
+  plugin: ["categories", "column-functions", "guides", "required-examples"].map((name) => `./scripts/site/${name}.js`),
+
+  // `npm run typecheck` does this.
+  skipErrorChecking: true,
+  excludeInternal: true,
+  excludeProtected: true,
+  excludeExternals: true,
+  disableSources: true,
+
+  sortEntryPoints: false,
+  categoryOrder: CATEGORY_ORDER,
+  navigation: { includeCategories: true, includeFolders: false },
+  searchInDocuments: true,
+  searchGroupBoosts: { Classes: 2, Documents: 2 },
+  highlightLanguages: ["typescript", "javascript", "sql", "bash", "json"],
+  customCss: "scripts/site/style.css",
+  hideGenerator: true,
+  visibilityFilters: {},
+
+  // Signatures are computed by many helper types, which are not exported on purpose.
+  validation: { notExported: false, notDocumented: true, invalidLink: true, invalidPath: true, rewrittenLink: true },
+  treatWarningsAsErrors: true,
+};
