@@ -17,6 +17,7 @@ export * from "./dataset/public.js";
 export * from "./functions/aggregate/index.js";
 export * from "./functions/collection/index.js";
 export * from "./functions/datetime/index.js";
+export * from "./functions/formats/index.js";
 export * from "./functions/math/index.js";
 export * from "./functions/operators/index.js";
 export * from "./functions/string/index.js";

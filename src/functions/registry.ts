@@ -5,6 +5,7 @@ import * as collection from "./collection/index.js";
 import * as collectionInternal from "./collection/internal.js";
 import * as datetime from "./datetime/index.js";
 import * as datetimeInternal from "./datetime/internal.js";
+import * as formats from "./formats/index.js";
 import * as math from "./math/index.js";
 import * as mathInternal from "./math/internal.js";
 import * as operators from "./operators/index.js";
@@ -21,6 +22,7 @@ const families: readonly Record<string, { readonly definition: FunctionDefinitio
   stringInternal,
   datetime,
   datetimeInternal,
+  formats,
   collection,
   collectionInternal,
   aggregate,

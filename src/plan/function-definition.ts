@@ -28,6 +28,7 @@ export interface CallSite {
   readonly filter?: Expr;
   readonly withinGroup?: readonly SortKey[];
   readonly ignoreNulls?: boolean;
+  readonly isPrefix?: boolean;
   /** From a typed Dataset, where the result must have the type that TypeScript gave it. */
   readonly typed?: boolean;
 }

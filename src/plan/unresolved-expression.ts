@@ -20,9 +20,13 @@ export type UnresolvedExpr = { readonly at?: Position } & (
       readonly text: string;
     }
   /** A column, or a field inside one. With `origin`, it is a column of that very node, which stands below. */
-  | { readonly kind: "name"; readonly parts: readonly string[]; readonly origin?: UnresolvedPlan;
-  /** A column that matches in letter case too is preferred. */
-  readonly exact?: true }
+  | {
+      readonly kind: "name";
+      readonly parts: readonly string[];
+      readonly origin?: UnresolvedPlan;
+      /** A column that matches in letter case too is preferred. */
+      readonly exact?: true;
+    }
   | {
       readonly kind: "star";
       readonly qualifier: readonly string[];
@@ -54,8 +58,8 @@ export type UnresolvedExpr = { readonly at?: Position } & (
 );
 
 /**
- * A function or an operator. Operators go by these names: `+ - * / % div negative positive & | ^ ~ shiftleft
- * shiftright shiftrightunsigned = <=> < <= > >= not isnull isnotnull between like ilike rlike concat`; `and`, `or`
+ * A function or an operator. Operators go by these names: `+ - * / % div negative positive & | ^ ~ << >>
+ * >>> = <=> < <= > >= not isnull isnotnull between like ilike rlike concat`; `and`, `or`
  * and `in` with any number of arguments; `when` (conditions and values in turn, then any ELSE); `struct` for `(a, b)`.
  */
 export interface UnresolvedCall {
@@ -70,6 +74,8 @@ export interface UnresolvedCall {
   readonly filter?: UnresolvedExpr;
   readonly withinGroup?: readonly UnresolvedSortKey[];
   readonly ignoreNulls?: boolean;
+  /** Written as a sign before its operand, which shows in the column's name. */
+  readonly isPrefix?: boolean;
   /** Built from a typed Dataset's columns, and so bound in ANSI mode whatever the session says. */
   readonly typed?: boolean;
   readonly at?: Position;

@@ -15,9 +15,6 @@ const FUNCTION_NAMES: Readonly<Record<string, string>> = {
   "==": "=",
   "!<": ">=",
   "!>": "<=",
-  "<<": "shiftleft",
-  ">>": "shiftright",
-  ">>>": "shiftrightunsigned",
   DIV: "div",
 };
 const PREFIX_NAMES = { "-": "negative", "+": "positive", "~": "~" } as const;
@@ -91,7 +88,8 @@ function parsePrefixed(cursor: Cursor): UnresolvedExpr {
   if (key === "-" && cursor.peek(1).kind === "number") return parsePostfix(cursor);
   const at = cursor.position;
   cursor.next();
-  return call(PREFIX_NAMES[key], [cursor.nested(() => parsePrefixed(cursor))], at);
+  const args = [cursor.nested(() => parsePrefixed(cursor))];
+  return { kind: "call", name: PREFIX_NAMES[key], args, isPrefix: true, at };
 }
 
 function acceptNot(cursor: Cursor): boolean {

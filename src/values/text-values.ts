@@ -18,7 +18,14 @@ import {
 } from "./datetime/index.js";
 import { fitsPrecision, parseScaled, rescale, type Scaled } from "./decimal.js";
 import { bitsOf, fitsBits } from "./integers.js";
-import { decimalToText, digitsToWhole, doubleToText, floatToText, shortestFloat } from "./number-text.js";
+import {
+  decimalToScientificText,
+  decimalToText,
+  digitsToWhole,
+  doubleToText,
+  floatToText,
+  shortestFloat,
+} from "./number-text.js";
 import { badOption, booleanOption, type Options, textOption } from "./options.js";
 
 /** Gives undefined for text that is no value of its type. */
@@ -152,7 +159,7 @@ export function numberWriter(type: SqlType, { typed }: TextFormat): ((value: Val
     case "float":
       return (value) => (typed ? asJavaScript(shortestFloat(value as number)) : floatToText(value as number));
     case "decimal":
-      return (value) => decimalToText(value as Whole, type.scale);
+      return (value) => (typed ? decimalToText : decimalToScientificText)(value as Whole, type.scale);
     default:
       return undefined;
   }

@@ -149,7 +149,8 @@ export const listagg = aggregate({
       ({ expr, descending, nullsFirst }) =>
         `${textOf(expr)} ${descending ? "DESC" : "ASC"} NULLS ${nullsFirst ? "FIRST" : "LAST"}`,
     );
-    return `${name}(${value}, ${separator})${keys.length > 0 ? ` WITHIN GROUP (ORDER BY ${keys.join(", ")})` : ""}`;
+    if (keys.length === 0) return `${name}(${value}, ${separator})`;
+    return `listagg(${value}, ${separator}) WITHIN GROUP (ORDER BY ${keys.join(", ")})`;
   },
   fold({ args, options, type }) {
     const compares = (options as Direction[]).map((direction, key) => directed(args[key + 2].type, direction));

@@ -39,7 +39,7 @@ export const negative = scalar({
   params: [numberOr(isInterval)],
   returns: numberLike(0),
   coerce: widened,
-  text: ([value]) => `(- ${value})`,
+  text: ([value], { isPrefix }) => (isPrefix ? `(- ${value})` : `negative(${value})`),
   inline([value], call, writer) {
     if (T.isFloating(call.type)) return `-${value}`;
     return `${writer.constant(call.type.kind === "calendarInterval" ? negateInterval : exactly(W.negate, call))}(${value})`;

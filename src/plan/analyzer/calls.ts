@@ -47,12 +47,16 @@ export function resolveCall(call: UnresolvedCall, outerScope: Scope, place: Call
     filter: call.filter && checkFilter(scope.resolve(call.filter, scope), env),
     withinGroup: call.withinGroup?.map((key) => ({ ...key, expr: checkOrderable(scope.resolve(key.expr, scope)) })),
     ignoreNulls: call.ignoreNulls,
+    isPrefix: call.isPrefix,
     typed: call.typed === true || env.typed === true,
   };
   const expr = definition.bind(site, call.typed ? env.analysis.context.ansiBinding : env.binding);
   // A user's aggregate shows what it is only once it is bound, and names mean something else inside one.
   const isMacroAggregate =
-    definition.kind === "macro" && !aggregates && place !== "window" && hasAggregate(expr, env) &&
+    definition.kind === "macro" &&
+    !aggregates &&
+    place !== "window" &&
+    hasAggregate(expr, env) &&
     !site.args.some((arg) => arg.kind === "pendingLambda" || hasAggregate(arg, env));
   if (isMacroAggregate) return resolveCall(call, outerScope, "aggregate");
   if (definition.kind === "window" && place !== "window")
@@ -149,8 +153,7 @@ function checkFilter(filter: Expr, { binding }: Environment): Expr {
   const refuse = (condition: string, reason: string): never => {
     throw new SparkError(`INVALID_AGGREGATE_FILTER.${condition}`, `The FILTER ${quoted(filter)} ${reason}.`);
   };
-  if (isRandom(filter))
-    refuse("NON_DETERMINISTIC", "is not deterministic");
+  if (isRandom(filter)) refuse("NON_DETERMINISTIC", "is not deterministic");
   if (filter.type.kind !== "boolean" && filter.type.kind !== "null") refuse("NOT_BOOLEAN", "is not a boolean");
   if (someExpr(filter, ({ kind }) => kind === "over")) refuse("CONTAINS_WINDOW_FUNCTION", "holds a window function");
   if (someExpr(filter, isAggregate)) refuse("CONTAINS_AGGREGATE", "holds an aggregate");

@@ -149,6 +149,15 @@ function mapConverter({ key, value }: MappingType, options: ConversionOptions, p
   };
 }
 
+/** A string as JSON. Spark spells a control character's number in capitals. */
+export function quoteJson(text: string): string {
+  const quoted = JSON.stringify(text);
+  if (quoted.length === text.length + 2) return quoted;
+  return quoted.replace(/\\(?:u(00..)|.)/g, (escape, digits?: string) =>
+    digits ? `\\u${digits.toUpperCase()}` : escape,
+  );
+}
+
 /** A value as it was written. */
 export const sourceText = (json: Json): string =>
   json !== null && typeof json === "object" ? json.text : JSON.stringify(json);
@@ -157,10 +166,10 @@ export const sourceText = (json: Json): string =>
 export function compactText(json: Json, keepsDigits: boolean): string {
   if (json instanceof JsonArray) return `[${json.items.map((item) => compactText(item, keepsDigits)).join(",")}]`;
   if (json instanceof JsonObject) {
-    const members = json.keys.map((key, at) => `${JSON.stringify(key)}:${compactText(json.values[at], keepsDigits)}`);
+    const members = json.keys.map((key, at) => `${quoteJson(key)}:${compactText(json.values[at], keepsDigits)}`);
     return `{${members.join(",")}}`;
   }
-  if (!(json instanceof JsonNumber)) return JSON.stringify(json);
+  if (!(json instanceof JsonNumber)) return typeof json === "string" ? quoteJson(json) : String(json);
   if (json.isInteger || (keepsDigits && !NON_NUMBERS.has(json.text))) return json.text;
   const value = doubleOf(json);
   return Number.isFinite(value) ? doubleToText(value) : `"${value}"`;
