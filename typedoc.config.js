@@ -7,7 +7,7 @@ export default {
   entryPoints: ["index", "testing", "effect", "fp-ts", "io-ts"].map((name) => `src/${name}.ts`),
   projectDocuments: guidePaths(),
   out: "site",
-  plugin: ["categories", "column-functions", "guides", "required-examples"].map((name) => `./scripts/site/${name}.js`),
+  plugin: ["categories", "column-functions", "guides", "contracts"].map((name) => `./scripts/site/${name}.js`),
 
   // `npm run typecheck` does this.
   skipErrorChecking: true,
@@ -27,6 +27,6 @@ export default {
   visibilityFilters: {},
 
   // Signatures are computed by many helper types, which are not exported on purpose.
-  validation: { notExported: false, notDocumented: true, invalidLink: true, invalidPath: true, rewrittenLink: true },
+  validation: { notExported: false, invalidLink: true, invalidPath: true, rewrittenLink: true },
   treatWarningsAsErrors: true,
 };

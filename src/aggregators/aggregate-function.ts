@@ -8,7 +8,16 @@ import type { AggregatorParts } from "./aggregator.js";
 import { aggregateDefiner } from "./udaf.js";
 import { callOf, setDefiner, type UserFunction, userFunctionDefinition } from "./user-function.js";
 
-/** The buffer of a {@link UserDefinedAggregateFunction}: a Row that can be changed. Its fields start as null. */
+/**
+ * The buffer of a {@link UserDefinedAggregateFunction}: a Row that can be changed. Its fields start as null.
+ *
+ * @example
+ * ```ts
+ * function addOne(buffer: MutableAggregationBuffer): void {
+ *   buffer.update("seen", buffer.getLong("seen") + 1);
+ * }
+ * ```
+ */
 export class MutableAggregationBuffer extends Row {
   /** Sets a field, by position or by name. */
   update(field: number | string, value: unknown): void {

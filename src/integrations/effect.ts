@@ -3,12 +3,25 @@ import * as Data from "effect/Data";
 import * as Effect from "effect/Effect";
 import * as Layer from "effect/Layer";
 import * as Stream from "effect/Stream";
+import type { SparkSessionBuilder } from "../dataset/builder.js";
 import type { Dataset } from "../dataset/dataset.js";
 import { SparkSession } from "../dataset/session.js";
 import type { EncoderLike, Infer } from "../encoders/encoder.js";
 import { SparkError } from "../types/errors.js";
 
-/** A failed action, for `Effect.catchTag("SparkFailure", …)`. */
+/**
+ * A failed action, for `Effect.catchTag("SparkFailure", …)`.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect";
+ * import { count } from "flintset/effect";
+ *
+ * const failing = count(spark.sql("SELECT * FROM nowhere"));
+ * const handled = Effect.catchTag(failing, "SparkFailure", (failure) => Effect.succeed(failure.condition));
+ * console.log(await Effect.runPromise(handled)); // TABLE_OR_VIEW_NOT_FOUND
+ * ```
+ */
 export class SparkFailure extends Data.TaggedError("SparkFailure")<{
   /** Spark's name for the kind of fault, such as `DIVIDE_BY_ZERO`. */
   readonly condition: string;
@@ -42,8 +55,6 @@ export function attempt<A>(action: (signal: AbortSignal) => Promise<A>): Effect.
   return Effect.catch(Effect.tryPromise({ try: (signal) => action(signal), catch: (cause) => cause }), failure);
 }
 
-type Builder = ReturnType<typeof SparkSession.builder>;
-
 /**
  * A session of its own, which is stopped when the Layer's scope closes.
  *
@@ -60,7 +71,7 @@ type Builder = ReturnType<typeof SparkSession.builder>;
  * ```
  */
 export function layer(
-  configure: (builder: Builder) => Builder = (builder) => builder,
+  configure: (builder: SparkSessionBuilder) => SparkSessionBuilder = (builder) => builder,
 ): Layer.Layer<SparkSession, SparkFailure> {
   const open = attempt(async () => configure(SparkSession.builder()).create());
   return Layer.effect(
@@ -69,24 +80,74 @@ export function layer(
   );
 }
 
-/** `Dataset.collect` as an Effect that can be interrupted. */
+/**
+ * `Dataset.collect` as an Effect that can be interrupted.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect";
+ * import { collect } from "flintset/effect";
+ *
+ * console.log(await Effect.runPromise(collect(spark.range(3)))); // [ 0, 1, 2 ]
+ * ```
+ */
 export const collect = <T>(dataset: Dataset<T>): Effect.Effect<T[], SparkFailure> =>
   attempt((signal) => dataset.collect({ signal }));
 
-/** `Dataset.count` as an Effect that can be interrupted. */
+/**
+ * `Dataset.count` as an Effect that can be interrupted.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect";
+ * import { count } from "flintset/effect";
+ *
+ * console.log(await Effect.runPromise(count(spark.range(3)).pipe(Effect.timeout("1 minute")))); // 3
+ * ```
+ */
 export const count = <T>(dataset: Dataset<T>): Effect.Effect<number, SparkFailure> =>
   attempt((signal) => dataset.count({ signal }));
 
-/** `Dataset.first` as an Effect that can be interrupted. It fails for an empty Dataset. */
+/**
+ * `Dataset.first` as an Effect that can be interrupted. It fails for an empty Dataset.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect";
+ * import { first } from "flintset/effect";
+ *
+ * console.log(await Effect.runPromise(first(spark.range(5, 9)))); // 5
+ * ```
+ */
 export const first = <T>(dataset: Dataset<T>): Effect.Effect<T, SparkFailure> =>
   attempt((signal) => dataset.first({ signal }));
 
-/** `Dataset.take` as an Effect that can be interrupted. */
+/**
+ * `Dataset.take` as an Effect that can be interrupted.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect";
+ * import { take } from "flintset/effect";
+ *
+ * console.log(await Effect.runPromise(take(spark.range(9), 2))); // [ 0, 1 ]
+ * ```
+ */
 export function take<T>(dataset: Dataset<T>, rows: number): Effect.Effect<T[], SparkFailure> {
   return attempt((signal) => dataset.take(rows, { signal }));
 }
 
-/** `Dataset.show` as an Effect that can be interrupted. */
+/**
+ * `Dataset.show` as an Effect that can be interrupted.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect";
+ * import { show } from "flintset/effect";
+ *
+ * await Effect.runPromise(show(spark.range(3)));
+ * ```
+ */
 export const show = <T>(dataset: Dataset<T>): Effect.Effect<void, SparkFailure> =>
   attempt((signal) => dataset.show({ signal }));
 

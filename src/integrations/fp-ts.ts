@@ -73,19 +73,65 @@ export function attempt<A>(action: () => Promise<A>): TaskEither<SparkError, A> 
   );
 }
 
-/** `Dataset.collect` as a TaskEither. */
+/**
+ * `Dataset.collect` as a TaskEither.
+ *
+ * @example
+ * ```ts
+ * import { collect } from "flintset/fp-ts";
+ *
+ * console.log(await collect(spark.range(2))()); // { _tag: "Right", right: [ 0, 1 ] }
+ * ```
+ */
 export const collect = <T>(dataset: Dataset<T>): TaskEither<SparkError, T[]> => attempt(() => dataset.collect());
 
-/** `Dataset.count` as a TaskEither. */
+/**
+ * `Dataset.count` as a TaskEither.
+ *
+ * @example
+ * ```ts
+ * import { count } from "flintset/fp-ts";
+ *
+ * console.log(await count(spark.range(3))()); // { _tag: "Right", right: 3 }
+ * ```
+ */
 export const count = <T>(dataset: Dataset<T>): TaskEither<SparkError, number> => attempt(() => dataset.count());
 
-/** `Dataset.first` as a TaskEither, which is a Left for an empty Dataset. */
+/**
+ * `Dataset.first` as a TaskEither, which is a Left for an empty Dataset.
+ *
+ * @example
+ * ```ts
+ * import { first } from "flintset/fp-ts";
+ *
+ * console.log((await first(spark.range(0))())._tag); // Left
+ * ```
+ */
 export const first = <T>(dataset: Dataset<T>): TaskEither<SparkError, T> => attempt(() => dataset.first());
 
-/** `Dataset.take` as a TaskEither, with the Dataset last, for `pipe`. */
+/**
+ * `Dataset.take` as a TaskEither, with the Dataset last, for `pipe`.
+ *
+ * @example
+ * ```ts
+ * import { take } from "flintset/fp-ts";
+ * import { pipe } from "fp-ts/lib/function.js";
+ *
+ * console.log(await pipe(spark.range(9), take(2))()); // { _tag: "Right", right: [ 0, 1 ] }
+ * ```
+ */
 export function take(rows: number): <T>(dataset: Dataset<T>) => TaskEither<SparkError, T[]> {
   return (dataset) => attempt(() => dataset.take(rows));
 }
 
-/** `Dataset.show` as a TaskEither. */
+/**
+ * `Dataset.show` as a TaskEither.
+ *
+ * @example
+ * ```ts
+ * import { show } from "flintset/fp-ts";
+ *
+ * await show(spark.range(3))();
+ * ```
+ */
 export const show = <T>(dataset: Dataset<T>): TaskEither<SparkError, void> => attempt(() => dataset.show());

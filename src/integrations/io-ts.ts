@@ -66,19 +66,60 @@ export const period: t.Type<string> = fromEncoder(Encoders.period);
 /** `interval day to second`, such as `"P1DT2H"`. */
 export const duration: t.Type<string> = fromEncoder(Encoders.duration);
 
-/** `decimal(precision, scale)`. */
+/**
+ * `decimal(precision, scale)`.
+ *
+ * @example
+ * ```ts
+ * import { decimal } from "flintset/io-ts";
+ * import * as t from "io-ts";
+ *
+ * console.log(Encoders.from(t.type({ price: decimal(10, 2) })).schema.toDDL()); // price DECIMAL(10,2) NOT NULL
+ * ```
+ */
 export const decimal = (precision?: number, scale?: number): t.Type<Decimal> =>
   fromEncoder(Encoders.decimal(precision, scale));
 
-/** `array`, as a `Set`. */
+/**
+ * `array`, as a `Set`.
+ *
+ * @example
+ * ```ts
+ * import { set } from "flintset/io-ts";
+ * import * as t from "io-ts";
+ *
+ * await spark.createDataset([{ tags: new Set(["new"]) }], t.type({ tags: set(t.string) })).show();
+ * ```
+ */
 export const set = <C extends t.Mixed>(element: C): t.Type<Set<t.TypeOf<C>>> => fromEncoder(Encoders.set(element));
 
-/** `map`, as a `Map`. */
+/**
+ * `map`, as a `Map`.
+ *
+ * @example
+ * ```ts
+ * import { int, map } from "flintset/io-ts";
+ * import * as t from "io-ts";
+ *
+ * await spark.createDataset([{ stock: new Map([["axe", 2]]) }], t.type({ stock: map(t.string, int) })).show();
+ * ```
+ */
 export function map<K extends t.Mixed, V extends t.Mixed>(key: K, value: V): t.Type<Map<t.TypeOf<K>, t.TypeOf<V>>> {
   return fromEncoder(Encoders.map(key, value));
 }
 
-/** An fp-ts `Option`, kept as a nullable column. The codec itself must not take null. */
+/**
+ * An fp-ts `Option`, kept as a nullable column. The codec itself must not take null.
+ *
+ * @example
+ * ```ts
+ * import { option } from "flintset/io-ts";
+ * import * as t from "io-ts";
+ *
+ * const notes = spark.sql("SELECT NULL AS note").as(t.type({ note: option(t.string) }));
+ * console.log(await notes.first()); // { note: { _tag: "None" } }
+ * ```
+ */
 export function option<C extends t.Mixed>(codec: C): t.Type<Option<t.TypeOf<C>>> {
   const walk = new Walk();
   const decode = walk.code("Option", (value: unknown) => (value === null ? { _tag: "None" } : { _tag: "Some", value }));

@@ -118,7 +118,14 @@ export const TimestampNTZType: DataTypeOf<string> = simple(sql.TIMESTAMP_NTZ);
 /** `interval`: months, days and microseconds together, an ISO 8601 duration. */
 export const CalendarIntervalType: DataType = simple(sql.CALENDAR_INTERVAL);
 
-/** `decimal(p,s)`: an exact number, a {@link Decimal}. */
+/**
+ * `decimal(p,s)`: an exact number, a {@link Decimal}.
+ *
+ * @example
+ * ```ts
+ * await spark.range(2).select(col("id").cast(new DecimalType(10, 2))).show();
+ * ```
+ */
 export class DecimalType extends DataType {
   /** Makes the type. */
   constructor(
@@ -131,7 +138,14 @@ export class DecimalType extends DataType {
   }
 }
 
-/** `char(n)`: a string that a table pads to its length. */
+/**
+ * `char(n)`: a string that a table pads to its length.
+ *
+ * @example
+ * ```ts
+ * console.log(new CharType(2).sql()); // CHAR(2)
+ * ```
+ */
 export class CharType extends DataType {
   /** Makes the type. */
   constructor(
@@ -142,7 +156,14 @@ export class CharType extends DataType {
   }
 }
 
-/** `varchar(n)`: a string that a table limits in length. */
+/**
+ * `varchar(n)`: a string that a table limits in length.
+ *
+ * @example
+ * ```ts
+ * console.log(new VarcharType(40).sql()); // VARCHAR(40)
+ * ```
+ */
 export class VarcharType extends DataType {
   /** Makes the type. */
   constructor(
@@ -153,7 +174,14 @@ export class VarcharType extends DataType {
   }
 }
 
-/** `interval year to month`: an ISO 8601 duration such as `"P1Y2M"`. */
+/**
+ * `interval year to month`: an ISO 8601 duration such as `"P1Y2M"`.
+ *
+ * @example
+ * ```ts
+ * console.log(new YearMonthIntervalType().sql()); // INTERVAL YEAR TO MONTH
+ * ```
+ */
 export class YearMonthIntervalType extends DataType {
   /** Makes the type. */
   constructor(
@@ -166,7 +194,14 @@ export class YearMonthIntervalType extends DataType {
   }
 }
 
-/** `interval day to second`: an ISO 8601 duration such as `"P1DT2H"`. */
+/**
+ * `interval day to second`: an ISO 8601 duration such as `"P1DT2H"`.
+ *
+ * @example
+ * ```ts
+ * console.log(new DayTimeIntervalType("hour", "minute").sql()); // INTERVAL HOUR TO MINUTE
+ * ```
+ */
 export class DayTimeIntervalType extends DataType {
   /** Makes the type. */
   constructor(
@@ -179,7 +214,14 @@ export class DayTimeIntervalType extends DataType {
   }
 }
 
-/** `array<…>`: a JavaScript array. */
+/**
+ * `array<…>`: a JavaScript array.
+ *
+ * @example
+ * ```ts
+ * console.log(new ArrayType(StringType).sql()); // ARRAY<STRING>
+ * ```
+ */
 export class ArrayType extends DataType {
   /** Makes the type. */
   constructor(
@@ -196,7 +238,14 @@ export class ArrayType extends DataType {
   }
 }
 
-/** `map<…>`: a JavaScript `Map`. */
+/**
+ * `map<…>`: a JavaScript `Map`.
+ *
+ * @example
+ * ```ts
+ * console.log(new MapType(StringType, IntegerType).simpleString()); // map<string,int>
+ * ```
+ */
 export class MapType extends DataType {
   /** Makes the type. */
   constructor(
@@ -216,7 +265,14 @@ export class MapType extends DataType {
   }
 }
 
-/** One field of a {@link StructType}. */
+/**
+ * One field of a {@link StructType}.
+ *
+ * @example
+ * ```ts
+ * console.log(new StructField("id", LongType, false).toDDL()); // id BIGINT NOT NULL
+ * ```
+ */
 export class StructField {
   /** Makes the field. */
   constructor(

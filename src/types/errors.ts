@@ -20,6 +20,7 @@ export interface ErrorPlace {
  * ```
  */
 export class SparkError extends Error {
+  /** Always `"SparkError"`. */
   override readonly name: string = "SparkError";
   /** Spark's name for the kind of fault, such as `UNRESOLVED_COLUMN.WITH_SUGGESTION`. */
   readonly condition: string;
