@@ -20,7 +20,6 @@ const LAYERS = [
   "catalog",
   "connect",
   "dataset",
-  "rdd",
   "integrations",
   "cli",
 ];

@@ -15,6 +15,8 @@ import { KeyValueGroupedDataset } from "./key-value-grouped.js";
 import { DataFrameNaFunctions } from "./na.js";
 import { checkCount, limit, select, STAR } from "./plans.js";
 import { type Query, queryOf, sameRows } from "./query.js";
+import { detached } from "./rdd/conversions.js";
+import { RDD } from "./rdd/rdd.js";
 import type {
   AllUsable,
   Columns,
@@ -181,6 +183,11 @@ export class Dataset<in out T> implements AsyncIterable<T> {
     return new Column(
       query.typed && !/[.`*]/.test(name) ? fieldNode(query, name, query.plan) : nameNode(name, query.plan),
     );
+  }
+
+  /** The rows as an RDD, over the same plan. */
+  get rdd(): RDD<T> {
+    return new RDD(this.sparkSession, detached(this.query));
   }
 
   // Functions of rows

@@ -12,6 +12,9 @@ import { type DataFrame, Dataset } from "./dataset.js";
 import { localQuery, type RowSource } from "./local-source.js";
 import { checkCount } from "./plans.js";
 import { queryOf } from "./query.js";
+import { withColumns } from "./rdd/conversions.js";
+import { RDD } from "./rdd/rdd.js";
+import { SparkContext } from "./rdd/spark-context.js";
 import { DataFrameReader } from "./reader.js";
 import { toFrame } from "./steps/projections.js";
 import { UDFRegistration } from "./udf-registration.js";
@@ -49,6 +52,8 @@ export class SparkSession implements AsyncDisposable {
   readonly catalog: Catalog;
   /** Makes users' functions callable from SQL. */
   readonly udf: UDFRegistration;
+  /** Makes RDDs, broadcasts and accumulators. */
+  readonly sparkContext: SparkContext = new SparkContext(this);
   /** @internal */
   readonly engine: Engine;
   /** Shared with the sessions from `newSession`, which stop together. */
@@ -143,6 +148,7 @@ export class SparkSession implements AsyncDisposable {
    */
   createDataset<E extends EncoderLike>(rows: RowSource<NoInfer<Infer<E>>>, encoder: E): Dataset<Infer<E>>;
   createDataset(rows: RowSource<unknown>, encoder?: EncoderLike): unknown {
+    if (rows instanceof RDD) return encoder === undefined ? rows.toDS() : rows.toDS(encoder);
     return new Dataset(this, localQuery(this.engine, rows, encoder === undefined ? encoder : codecOf(encoder)));
   }
 
@@ -157,7 +163,11 @@ export class SparkSession implements AsyncDisposable {
   createDataFrame(rows: RowSource<unknown>, schema?: StructType | string | readonly string[]): DataFrame {
     const fields =
       typeof schema === "string" ? parseSchema(schema) : schema instanceof StructType ? toFields(schema) : undefined;
-    const query = localQuery(this.engine, rows, fields && rowCodec(fields), true);
+    const codec = fields && rowCodec(fields);
+    const query =
+      rows instanceof RDD
+        ? withColumns(rows.query, rows.given, true, codec)
+        : localQuery(this.engine, rows, codec, true);
     return new Dataset(this, toFrame(query, Array.isArray(schema) ? (schema as string[]) : []));
   }
 
