@@ -7,7 +7,7 @@ export default {
   entryPoints: ["index", "testing", "effect", "fp-ts", "io-ts"].map((name) => `src/${name}.ts`),
   projectDocuments: guidePaths(),
   out: "site",
-  plugin: ["categories", "column-functions", "guides", "contracts"].map((name) => `./scripts/site/${name}.js`),
+  plugin: ["categories", "column-functions", "guides", "contracts", "links"].map((name) => `./scripts/site/${name}.js`),
 
   // `npm run typecheck` does this.
   skipErrorChecking: true,
@@ -23,6 +23,10 @@ export default {
   searchGroupBoosts: { Classes: 2, Documents: 2 },
   highlightLanguages: ["typescript", "javascript", "sql", "bash", "json"],
   customCss: "scripts/site/style.css",
+  useFirstParagraphOfCommentAsSummary: true,
+  customFooterHtml:
+    "Examples that do not import from <code>flintset</code> assume its exports, Zod's <code>z</code>, " +
+    "a session <code>spark</code> and its <code>sc</code>.",
   hideGenerator: true,
   visibilityFilters: {},
 

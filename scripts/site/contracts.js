@@ -20,6 +20,7 @@ export function load(app) {
   const report = (reflection, lack) => app.logger.validationWarning(`${reflection.getFriendlyFullName()} has ${lack}`);
   app.on(Application.EVENT_VALIDATE_PROJECT, (project) => {
     for (const exported of project.children.flatMap(({ children }) => children)) {
+      if (exported.isReference()) continue;
       const parts = [exported, ...membersOf(exported)];
       for (const part of parts) if (!hasContract(part)) report(part, "no comment");
       const isCalled = exported.kindOf(ReflectionKind.Function | ReflectionKind.Class);

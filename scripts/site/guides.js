@@ -1,6 +1,6 @@
 // A TypeDoc plugin that titles each page of docs/ by its first heading. The order of the pages is here too.
 import { readdirSync } from "node:fs";
-import { Converter } from "typedoc";
+import { Comment, RendererEvent } from "typedoc";
 
 const READING_ORDER = [
   "datasets",
@@ -31,9 +31,12 @@ export function guidePaths() {
 }
 
 export function load(app) {
-  app.converter.on(Converter.EVENT_CREATE_DOCUMENT, (_context, page) => {
-    const title = /^# (.+)/m.exec(page.content[0].text)?.[1];
-    if (title) page.name = title;
-    else app.logger.warn(`The guide ${page.name} has no title`);
+  // The pages have their addresses by now, so those stay the names of the files.
+  app.renderer.on(RendererEvent.BEGIN, ({ project }) => {
+    for (const page of project.documents) {
+      const title = /^# (.+)/m.exec(Comment.combineDisplayParts(page.content))?.[1];
+      if (title) page.name = title.replaceAll("`", "");
+      else app.logger.error(`The guide ${page.name} has no title`);
+    }
   });
 }

@@ -7,7 +7,17 @@ import { nameNode } from "./nodes.js";
 
 export type { FunctionKind };
 
-/** A function as a builder of Columns. Its types come from the parameters `P`, result rule `R` and nullability `N`. */
+/**
+ * A built-in function, as a builder of Columns. Each argument is a Column or a plain value, and the compiler checks its
+ * type. The result's type follows from the arguments, with `null` in it only where the function can give one.
+ * `P` describes the parameters, `R` the result and `N` when it is null.
+ * @example
+ * ```ts
+ * const words = spark.createDataset([{ word: "flint" }], z.object({ word: z.string() }));
+ * const padded: Dataset<{ word: string }> = words.select((c) => ({ word: lpad(c.word, 8, ".") }));
+ * await padded.select(upper("word")).show();
+ * ```
+ */
 export interface ColumnFunction<Kind extends FunctionKind, P extends readonly unknown[], R, N extends string> {
   /** Takes Columns and plain values. If no argument is a Column, strings name columns, as in `sum("salary")`. */
   <const A extends Arity<P>>(
