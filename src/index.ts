@@ -21,5 +21,7 @@ export * from "./functions/formats/index.js";
 export * from "./functions/math/index.js";
 export * from "./functions/operators/index.js";
 export * from "./functions/string/index.js";
+export * from "./functions/column-only.js";
+export * from "./functions/other-names.js";
 
 registerExports({ Aggregator, Decimal, Row, SparkError, StructType });

@@ -49,6 +49,8 @@ export interface Relation {
   readonly fixedPartitions?: boolean;
   /** An estimate of a field's distinct values and its bounds, as far as the source knows them for free. */
   statistics?(column: number): { readonly distinct?: number; readonly min?: Value; readonly max?: Value };
+  /** For files: the same rows with more fields after these, named after the functions such as `input_file_name`. */
+  withFileFacts?(): Relation;
   /** The splits, in row order. Each should take some tens of milliseconds to read. */
   splits(request: ScanRequest): Promise<readonly Split[]>;
 }

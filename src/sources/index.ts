@@ -3,6 +3,7 @@ import type { PortableSplit, Relation, SourceRequest, WriteJob } from "../plan/r
 import { internalError } from "../types/errors.js";
 import type { Settings } from "../types/settings.js";
 import { CHECKED, checkedRelation, type CheckedSpec, checkRows } from "./checked-relation.js";
+import { addFileFacts, FILE_FACTS, type FileFactsSpec, withFileFacts } from "./files/file-facts.js";
 import { type FileSpec, openFiles, readFileSplit } from "./files/file-relation.js";
 import type { Batches, RunWrite, WriteRequest } from "./format.js";
 import { formatName, loadFormat } from "./registry.js";
@@ -20,11 +21,13 @@ export async function openSource(request: SourceRequest, settings: Settings): Pr
       ? await openFiles(format, named, settings)
       : await format.open({ ...named, codec: undefined }, settings);
   const hasBadRecords = format.kind === "file" && format.typeForCodec !== undefined;
-  return hasBadRecords || request.codec ? checkedRelation(relation, request, settings) : relation;
+  const checked = hasBadRecords || request.codec ? checkedRelation(relation, request, settings) : relation;
+  return format.kind === "file" ? { ...checked, withFileFacts: () => withFileFacts(checked) } : checked;
 }
 
 /** Reads a split on any thread. */
 export async function* readSplit({ format: name, spec }: PortableSplit): AsyncIterable<Batch> {
+  if (name === FILE_FACTS) return yield* addFileFacts(readSplit((spec as FileFactsSpec).split), spec as FileFactsSpec);
   if (name === CHECKED) {
     const { split, check } = spec as CheckedSpec;
     return yield* checkRows(readSplit(split), check);

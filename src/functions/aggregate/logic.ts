@@ -1,6 +1,6 @@
 import type { StateFold } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
-import { BINARY, BOOLEAN } from "../../types/sql-type.js";
+import { BINARY, BOOLEAN, DOUBLE } from "../../types/sql-type.js";
 import { toWhole, type Value, type Whole } from "../../types/value.js";
 import { aggregate } from "../define.js";
 import * as p from "../parameters.js";
@@ -173,4 +173,18 @@ export const bitmapAndAgg = aggregate({
   params: [p.binary],
   ...toBitmap,
   fold: () => bitmapFold(0xff, andInto, andInto),
+});
+
+/**
+ * Multiplies numbers, as doubles. Spark has it only as a function of Columns, so a cluster does not know it in SQL text.
+ * @example
+ * ```sql
+ * SELECT product(x) FROM VALUES (2), (NULL), (3) AS t(x) -- 6.0
+ * ```
+ */
+export const product = aggregate({
+  name: "product",
+  params: [p.double],
+  returns: DOUBLE,
+  fold: () => combining<number>((a, b) => a * b),
 });

@@ -15,8 +15,9 @@ import * as P from "../parameters.js";
 /** Spark casts nothing to text for these functions. */
 export const documentText = P.matching<string, string>("STRING", ({ kind }) => kind === "string" || kind === "null");
 
-/** Checked by `optionsOf`, since Spark has conditions of its own for them. */
-export const formatOptions = P.optional(P.any);
+// `schemaOf` and `optionsOf` check these, since Spark has conditions of its own for them.
+export const schemaText = { ...P.any, expected: "STRING" };
+export const formatOptions = P.optional({ ...P.any, expected: "MAP" });
 
 /** These functions name their column after the first argument alone. */
 export const firstArgumentText = ([first]: readonly string[], { name }: CallSite): string => `${name}(${first})`;

@@ -11,7 +11,15 @@ import { quoteType, typeMismatch } from "../bind-errors.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
 import { computed } from "../results.js";
-import { documentText, firstArgumentText, formatOptions, optionsOf, sampleOf, schemaOf } from "./arguments.js";
+import {
+  documentText,
+  firstArgumentText,
+  formatOptions,
+  optionsOf,
+  sampleOf,
+  schemaOf,
+  schemaText,
+} from "./arguments.js";
 import { inferring, parsing, writing } from "./builders.js";
 import { checkLeniency, recordParser, type RecordReader } from "./records.js";
 
@@ -70,7 +78,7 @@ function csvReader({ fields }: T.RecordType, options: C.CsvOptions): RecordReade
 export const fromCsv = parsing(
   scalar({
     name: "from_csv",
-    params: [documentText, P.any, formatOptions],
+    params: [documentText, schemaText, formatOptions],
     returns: computed(parsedType),
     options(args, context) {
       const options = csvOptionsOf(args[2], context, READING);

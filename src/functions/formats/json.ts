@@ -11,7 +11,15 @@ import { quoteType, typeMismatch } from "../bind-errors.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
 import { computed } from "../results.js";
-import { documentText, firstArgumentText, formatOptions, optionsOf, sampleOf, schemaOf } from "./arguments.js";
+import {
+  documentText,
+  firstArgumentText,
+  formatOptions,
+  optionsOf,
+  sampleOf,
+  schemaOf,
+  schemaText,
+} from "./arguments.js";
 import { inferring, parsing, writing } from "./builders.js";
 import { type JsonLayout, layOutJson } from "./json-layout.js";
 import { checkLeniency, recordParser, type RecordReader } from "./records.js";
@@ -74,7 +82,7 @@ function jsonReader(type: SqlType, options: J.JsonOptions): RecordReader {
 export const fromJson = parsing(
   scalar({
     name: "from_json",
-    params: [documentText, P.any, formatOptions],
+    params: [documentText, schemaText, formatOptions],
     returns: computed(parsedType),
     nullable: "maybe",
     options(args, context) {

@@ -12,6 +12,7 @@ import { pruneColumns } from "./rules/prune-columns.js";
 import { pushDownFilters } from "./rules/push-down-filters.js";
 import { pushDownLimits } from "./rules/push-down-limits.js";
 import { pushDownSemiJoins } from "./rules/push-down-semi-joins.js";
+import { readInputFiles } from "./rules/read-input-files.js";
 import { removeEmptyRelations } from "./rules/remove-empty-relations.js";
 import { shareRepeatedAggregates } from "./rules/share-repeated-aggregates.js";
 import { simplifyExpressions } from "./rules/simplify-expressions.js";
@@ -27,8 +28,9 @@ export const RULES: readonly Rule[] = [
   narrowDecodedRows,
   // Early too, so that no unused subquery is joined, and the outer rows that unnesting shares are narrow.
   pruneColumns,
-  // The only rule that the executor cannot do without. Those after it never meet a subquery.
+  // The executor cannot do without these two. The rules after them never meet a subquery.
   unnestSubqueries,
+  readInputFiles,
   // These bring out the join keys inside ORs, and the constants that pushdown carries across joins.
   foldConstants,
   simplifyExpressions,
@@ -56,5 +58,5 @@ export const RULES: readonly Rule[] = [
 
 /** Rewrites a plan to one that the executor can run. Unless `enabled`, it does no more than that needs. */
 export function optimize(plan: Plan, context: BindContext, { enabled }: { readonly enabled: boolean }): Plan {
-  return (enabled ? RULES : [unnestSubqueries]).reduce((result, rule) => rule(result, context), plan);
+  return (enabled ? RULES : [unnestSubqueries, readInputFiles]).reduce((result, rule) => rule(result, context), plan);
 }
