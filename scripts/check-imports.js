@@ -17,6 +17,7 @@ const LAYERS = [
   "aggregators",
   "sources",
   "executor",
+  "progress",
   "catalog",
   "connect",
   "dataset",

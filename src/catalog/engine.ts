@@ -2,11 +2,12 @@ import { resolve } from "node:path";
 import { rowsOf } from "../batch/read.js";
 import type { Batch } from "../batch/vector.js";
 import { analyze } from "../plan/analyzer/analyze.js";
-import type { Backend, RunOptions } from "../plan/backend.js";
+import type { Backend } from "../plan/backend.js";
 import { newAttribute } from "../plan/expression.js";
 import type { FunctionDefinition } from "../plan/function-definition.js";
 import type { Plan } from "../plan/plan.js";
 import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
+import { ambientSignal, type ProgressHandler, watched, type WatchOptions } from "../progress/watch.js";
 import { localPath } from "../sources/files/paths.js";
 import { type WriteRequest, writeSource } from "../sources/index.js";
 import { looksLikeCommand, parseName, parseStatement, parseStatements } from "../sql/index.js";
@@ -36,7 +37,7 @@ interface SharedState {
   stopped: boolean;
 }
 
-export type ActionOptions = Omit<RunOptions, "settings">;
+export type ActionOptions = Omit<WatchOptions, "settings">;
 
 export interface SqlOptions {
   /** Views for this query alone. They hide the session's. */
@@ -52,6 +53,7 @@ export class Engine {
   readonly queue = new CommandQueue();
   /** Users' functions, by their names in lower case. */
   readonly functions = new Map<string, FunctionDefinition>();
+  readonly progressHandlers = new Set<ProgressHandler>();
   views: ViewMap = new Map();
   database = DEFAULT_DATABASE;
   /** The outcome of each command that `sql` started and that has not ended, by the plan that `sql` gave. */
@@ -158,7 +160,8 @@ export class Engine {
 
   run(plan: Plan, options: ActionOptions = {}): AsyncIterable<Batch> {
     this.checkRunning();
-    return this.backend.execute(plan, { ...options, settings: this.conf.settings() });
+    const settings = this.conf.settings();
+    return watched((all) => this.backend.execute(plan, all), { ...options, settings }, this.progressHandlers);
   }
 
   /** Runs a plan for its effects. */
@@ -167,7 +170,8 @@ export class Engine {
   }
 
   explain(plan: Plan, options: ActionOptions & { readonly analyze?: boolean } = {}): Promise<string> {
-    return this.backend.explain(plan, { ...options, settings: this.conf.settings() });
+    const { signal = ambientSignal.getStore(), analyze } = options;
+    return this.backend.explain(plan, { signal, analyze, settings: this.conf.settings() });
   }
 
   /** Saves the rows of a plan: all of them, or none. */

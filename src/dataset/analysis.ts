@@ -1,9 +1,9 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Batch } from "../batch/vector.js";
 import type { Engine } from "../catalog/engine.js";
-import type { Progress } from "../plan/backend.js";
 import type { Plan } from "../plan/plan.js";
 import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
+import type { ProgressEvent } from "../progress/watch.js";
 import { columnCodecs } from "./decoding/column-codecs.js";
 import type { Query } from "./query.js";
 
@@ -17,8 +17,8 @@ import type { Query } from "./query.js";
 export interface ActionOptions {
   /** Stops the action, which then rejects. The session goes on working. */
   readonly signal?: AbortSignal | undefined;
-  /** Called from time to time while the action runs. */
-  readonly onProgress?: ((progress: Progress) => void) | undefined;
+  /** Called about ten times a second while the action runs, and once at its end. If it throws, the action fails. */
+  readonly onProgress?: ((event: ProgressEvent) => void) | undefined;
 }
 
 const actionSignal = new AsyncLocalStorage<AbortSignal>();

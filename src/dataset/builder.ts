@@ -3,6 +3,7 @@ import { EmbeddedBackend } from "../executor/backend.js";
 import { unsupported } from "../types/errors.js";
 import { type SettingValue, SparkConf } from "./conf.js";
 import { SparkSession } from "./session.js";
+import { submittedSettings } from "./submitted.js";
 
 let shared: SparkSession | undefined;
 
@@ -56,6 +57,7 @@ export class SparkSessionBuilder {
 
   /** A separate session, with its own threads, views and settings. */
   create(): SparkSession {
+    for (const [key, value] of submittedSettings()) if (this.#conf.get(key) === undefined) this.#conf.set(key, value);
     if (this.#conf.get("spark.remote") ?? process.env.SPARK_REMOTE)
       throw unsupported("A connection to a Spark cluster (spark.remote or SPARK_REMOTE)");
     return new SparkSession(new Engine({ conf: this.#conf.getAll(), backend: new EmbeddedBackend() }));

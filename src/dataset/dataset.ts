@@ -1174,7 +1174,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * ```
    */
   async show(...options: ShowArguments): Promise<void> {
-    console.log(await this.showString(...options));
+    console.log(await showString(this.query, options, process.stdout.isTTY));
   }
 
   /**

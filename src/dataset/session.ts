@@ -3,6 +3,7 @@ import type { Engine } from "../catalog/engine.js";
 import { toNode } from "../columns/literal.js";
 import { rowCodec } from "../encoders/codec.js";
 import { codecOf, type EncoderLike, type Infer } from "../encoders/encoder.js";
+import type { ProgressEvent } from "../progress/watch.js";
 import { parseSchema, type SqlParameters } from "../sql/index.js";
 import { StructType, toFields } from "../types/data-types.js";
 import { sharedSession, SparkSessionBuilder } from "./builder.js";
@@ -17,6 +18,7 @@ import { RDD } from "./rdd/rdd.js";
 import { SparkContext } from "./rdd/spark-context.js";
 import { DataFrameReader } from "./reader.js";
 import { toFrame } from "./steps/projections.js";
+import { userFunction } from "./steps/row-functions.js";
 import { UDFRegistration } from "./udf-registration.js";
 
 /**
@@ -215,6 +217,24 @@ export class SparkSession implements AsyncDisposable {
    */
   async execute(text: string, parameters?: SqlArguments): Promise<void> {
     await this.engine.execute(text, sqlParameters(parameters));
+  }
+
+  /**
+   * Calls the handler about ten times a second while any query of this session runs, and once when each ends. If it
+   * throws, that query fails.
+   * @example
+   * ```ts
+   * spark.registerProgressHandler(({ rows, fraction }) => console.error(`${rows} rows, ${fraction * 100}%`));
+   * await spark.range(1000).count();
+   * ```
+   */
+  registerProgressHandler(handler: (event: ProgressEvent) => void): void {
+    this.engine.progressHandlers.add(userFunction(handler, "registerProgressHandler").value);
+  }
+
+  /** Stops calling the handler, from the next query on. */
+  removeProgressHandler(handler: (event: ProgressEvent) => void): void {
+    this.engine.progressHandlers.delete(handler);
   }
 
   /**

@@ -6,7 +6,7 @@ import { engineRows } from "./actions.js";
 import type { ActionOptions } from "./analysis.js";
 import { checkCount, limit } from "./plans.js";
 import type { Query } from "./query.js";
-import { drawRecords, drawTable, fitCell, printable } from "./table-text.js";
+import { drawRecords, drawTable, fitCell, measureFor, printable, sparkWidth } from "./table-text.js";
 
 /**
  * How `show` prints.
@@ -68,7 +68,8 @@ function optionsOf([first, truncate, vertical]: ShowArguments): ShowOptions {
   return typeof first === "object" ? first : { numRows: first, truncate, vertical };
 }
 
-export async function showString(query: Query, args: ShowArguments): Promise<string> {
+/** @internal For a terminal, cells are aligned as it draws them. Otherwise the text is exactly Spark's. */
+export async function showString(query: Query, args: ShowArguments, isForTerminal = false): Promise<string> {
   const options = optionsOf(args);
   const { numRows = DEFAULT_ROWS, truncate = true, vertical = false } = options;
   const width = truncate === true ? DEFAULT_WIDTH : Number(truncate);
@@ -79,7 +80,8 @@ export async function showString(query: Query, args: ShowArguments): Promise<str
   const formats = plan.output.map(({ type }) => formatter(type, query.engine.conf.settings()));
   const names = plan.output.map(({ name }) => printable(name));
   const cells = rows.slice(0, numRows).map((row) => row.map((value, index) => fitCell(formats[index](value), width)));
-  const text = vertical ? drawRecords(names, cells) : drawTable(names, cells, width > 0);
+  const measure = isForTerminal ? await measureFor([names, ...cells]) : sparkWidth;
+  const text = vertical ? drawRecords(names, cells, measure) : drawTable(names, cells, width > 0, measure);
   if (vertical && cells.length === 0) return "(0 rows)";
   return rows.length > numRows ? `${text}only showing top ${numRows} ${numRows === 1 ? "row" : "rows"}` : text;
 }

@@ -12,6 +12,8 @@ export interface Progress {
   readonly completedTasks: number;
   /** Tasks known so far. It grows as later stages are planned. */
   readonly totalTasks: number;
+  /** How much of the running stage is done, from 0 to 1, if that is known better than by counting tasks. */
+  readonly fraction?: number;
 }
 
 export interface RunOptions {

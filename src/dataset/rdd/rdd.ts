@@ -223,7 +223,7 @@ export class RDD<out T> implements AsyncIterable<T> {
    * console.log(await totals.mapValues(([sum, n]) => sum / n).sortByKey().collect()); // [ [ 'a', 2 ], [ 'b', 5 ] ]
    * ```
    */
-  aggregateByKey<K, V, U extends Element>(
+  aggregateByKey<K, V, U>(
     this: Pairs<K, V>,
     zero: Zero<U>,
     add: (total: U, value: V) => U,
@@ -372,7 +372,7 @@ export class RDD<out T> implements AsyncIterable<T> {
   }
 
   /** Adds each partition's elements to `zero`, and then merges those totals, in order, into another `zero`. */
-  async aggregate<U extends Element>(
+  async aggregate<U>(
     zero: Zero<U>,
     add: (total: U, value: T) => U,
     merge: (a: U, b: U) => U,
@@ -449,7 +449,7 @@ export class RDD<out T> implements AsyncIterable<T> {
   async getNumPartitions(options: ActionOptions = {}): Promise<number> {
     const { engine } = this.query;
     const plan = await analyze(this.query, actions.cheapestPlan(this.query), options);
-    return engine.backend.partitionCount(plan, { ...options, settings: engine.conf.settings() });
+    return engine.backend.partitionCount(plan, { signal: options.signal, settings: engine.conf.settings() });
   }
 
   /** The plan, which also tells why a function stays on the calling thread, if one does. */

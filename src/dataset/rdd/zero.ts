@@ -3,6 +3,7 @@ import { SparkError } from "../../types/errors.js";
 
 /**
  * Where a fold starts: a value, which is copied for each use, or a function that makes one.
+ * No value is of the last type: it makes the compiler read `[0, 0]` as a pair.
  * @example
  * ```ts
  * const words = spark.sparkContext.parallelize(["a", "b", "a"]);
@@ -10,7 +11,7 @@ import { SparkError } from "../../types/errors.js";
  * console.log(seen.size); // 2
  * ```
  */
-export type Zero<T> = T | (() => T);
+export type Zero<T> = T | (() => T) | readonly [never];
 
 type Maker = () => unknown;
 

@@ -32,7 +32,7 @@ export class Query {
   readonly shared = new Map<SharedRows, Promise<StoredRows>>();
   /** The last round's rows of each recursive CTE that is running. */
   readonly loops = new Map<number, readonly Block[]>();
-  readonly progress = { rows: 0, bytes: 0, completedTasks: 0, totalTasks: 0 };
+  readonly progress = { rows: 0, bytes: 0, completedTasks: 0, totalTasks: 0, fraction: 0 };
   private readonly controller = new AbortController();
   private readonly purity = new Map<unknown, boolean>();
 

@@ -8,6 +8,7 @@ import { COUNTER, type Part, type Route, type TaskResult } from "../tasks/task.j
 import { workerPool } from "../threads/worker-pool.js";
 import { BranchRun, isLocal } from "./branch-run.js";
 import { partCount, type Pipeline } from "./pipeline.js";
+import { progressReporter } from "./progress.js";
 import type { Query } from "./query.js";
 
 /** Work that looked small, or that may be cut short, moves to workers once it has taken this long. */
@@ -33,12 +34,6 @@ interface Scheduled {
   remote?: Promise<TaskResult | undefined>;
 }
 
-function countProgress(query: Query, counters: Int32Array): void {
-  query.progress.rows += Atomics.exchange(counters, COUNTER.rows, 0);
-  query.progress.bytes += Atomics.exchange(counters, COUNTER.kibibytes, 0) * 1024;
-  query.options.onProgress?.({ ...query.progress });
-}
-
 /**
  * Gives a pipeline's tasks in order, having started later ones on workers where that is worth it. A task that has no
  * result from a worker is for the reader to run, so tasks on the calling thread run one by one, in order.
@@ -60,7 +55,6 @@ async function* schedule(
   };
   query.signal.throwIfAborted();
   query.signal.addEventListener("abort", stop);
-  const timer = query.options.onProgress && setInterval(countProgress, PROGRESS_MILLISECONDS, query, counters).unref();
 
   const runs: BranchRun[] = [];
   const common = {
@@ -88,7 +82,8 @@ async function* schedule(
   const rows = pipeline.branches.reduce((sum, branch) => sum + branch.rows, 0);
   const isLarge = minParallelRows === 0 || (rows >= minParallelRows && count > 1 && !mayStopEarly);
   const window: Scheduled[] = [];
-  query.progress.totalTasks += count;
+  const report = progressReporter(query, counters, count, rows);
+  const timer = query.options.onProgress && setInterval(report, PROGRESS_MILLISECONDS).unref();
   try {
     for (let done = 0; done < count; done++) {
       const usesWorkers =
@@ -111,7 +106,7 @@ async function* schedule(
       if (outcome.status === "fulfilled" && outcome.value) store.release(outcome.value.blocks.flat());
     }
     for (const run of runs) run.close();
-    if (timer) countProgress(query, counters);
+    if (timer) report();
   }
 }
 

@@ -45,7 +45,7 @@ export async function* readInputs(inputs: readonly Input[], task: TaskContext): 
   for (const input of inputs) {
     for await (const batch of open(input, task)) {
       await task.checkpoint();
-      if (input.kind !== "block") Atomics.add(counters, COUNTER.rows, batch.length);
+      Atomics.add(counters, input.kind === "block" ? COUNTER.rereadRows : COUNTER.rows, batch.length);
       if (batch.length > 0) yield batch;
     }
     if (input.kind === "split" && input.split.bytes < Infinity)

@@ -69,7 +69,7 @@ export interface Stage {
   readonly counters: Int32Array;
 }
 
-export const COUNTER = { cancelled: 0, rows: 1, kibibytes: 2 } as const;
+export const COUNTER = { cancelled: 0, rows: 1, kibibytes: 2, rereadRows: 3 } as const;
 
 export interface Task extends Part {
   readonly partition: number;

@@ -33,7 +33,7 @@ let entryPoint: string | null | undefined;
 /** The workers' script, or null where a bundler has left it behind. */
 export function workerScript(): string | null {
   try {
-    return (entryPoint ??= createRequire(import.meta.url).resolve("#worker"));
+    return (entryPoint ??= createRequire(import.meta.url).resolve("#flintset-worker"));
   } catch {
     return null;
   }
