@@ -1,6 +1,7 @@
 // A TypeDoc plugin that titles each page of docs/ by its first heading. The order of the pages is here too.
 import { readdirSync } from "node:fs";
-import { Comment, RendererEvent } from "typedoc";
+import { basename } from "node:path";
+import { Comment, Converter, RendererEvent } from "typedoc";
 
 const READING_ORDER = [
   "datasets",
@@ -31,6 +32,10 @@ export function guidePaths() {
 }
 
 export function load(app) {
+  app.converter.on(
+    Converter.EVENT_CREATE_DOCUMENT,
+    (_context, page) => (page.name = basename(page.name).toLowerCase()),
+  );
   // The pages have their addresses by now, so those stay the names of the files.
   app.renderer.on(RendererEvent.BEGIN, ({ project }) => {
     for (const page of project.documents) {
