@@ -124,7 +124,13 @@ export function analyzerContext(engine: Engine, onStored?: (name: TableName) => 
       record.kind === "view"
         ? readStoredView(engine, name, record)
         : resolved(await scanTable(engine, { name, record }));
-    return { plan: cache.through(nameText(name), plan), qualifier: [CATALOG, name.database, name.table] };
+    const charLengths =
+      record.kind === "table"
+        ? record.columns.map(({ type }) =>
+            type.kind === "string" && type.bound?.padded ? type.bound.length : undefined,
+          )
+        : undefined;
+    return { plan: cache.through(nameText(name), plan), qualifier: [CATALOG, name.database, name.table], charLengths };
   }
 
   return {

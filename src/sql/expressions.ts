@@ -134,6 +134,8 @@ function parseIn(cursor: Cursor, value: UnresolvedExpr, at: Position): Unresolve
   if (cursor.sees("(") && seesQuery(cursor, 1)) {
     return { kind: "subquery", form: "in", plan: cursor.parenthesized(parseQuery), values: rowItems(value), at };
   }
+  if (cursor.sees("(", ")"))
+    throw cursor.error("INVALID_SQL_SYNTAX.EMPTY_IN_PREDICATE", "IN needs at least one value.");
   return call("in", [value, ...cursor.parenthesizedList(parseExpr)], at);
 }
 

@@ -84,6 +84,7 @@ export const parseIdentifierList = (cursor: Cursor): string[] => cursor.parenthe
 export function seesBareAlias(cursor: Cursor, of: "column" | "table"): boolean {
   const key = cursor.key();
   if (!seesName(cursor) || cursor.key(1) === "BY") return false;
+  if (of === "table" && (cursor.sees("ASOF", "JOIN") || cursor.key(1) === "NEAREST")) return false;
   if (of === "table" && JOIN_WORDS.has(key)) return false;
   if (!CLAUSE_WORDS.has(key)) return true;
   return (

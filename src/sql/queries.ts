@@ -88,7 +88,10 @@ function parseQueryPrimary(cursor: Cursor): UnresolvedPlan {
   if (cursor.accept("TABLE")) return { kind: "table", name: parseObjectName(cursor), inputs: [], at };
   if (!cursor.accept("FROM")) throw cursor.expected("a query");
   const from = parseFrom(cursor);
-  if (cursor.sees("SELECT")) return parseSelect(cursor, from);
+  const selects: UnresolvedPlan[] = [];
+  while (cursor.sees("SELECT")) selects.push(cursor.apart(() => parseSelect(cursor, from)));
+  if (selects.length > 1) return { kind: "setOperation", operator: "union", all: true, inputs: selects, at };
+  if (selects.length === 1) return selects[0];
   return { kind: "select", items: [{ kind: "star", qualifier: [], at }], inputs: [from], at };
 }
 

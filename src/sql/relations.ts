@@ -7,6 +7,7 @@ import { endsItem, parseAlias, parseIdentifierList, parseObjectName } from "./na
 import { rowItems } from "./nodes.js";
 import { parseQuery, seesQuery } from "./queries.js";
 import { parseLateralViews, parseReshaping } from "./reshaping.js";
+import { parseUnnest } from "./unnest.js";
 
 /** A fraction that is computed may miss 0 or 1 by this much. */
 const FRACTION_SLACK = 1e-6;
@@ -38,7 +39,7 @@ function parseJoinType(cursor: Cursor): UnresolvedJoinType | undefined {
 }
 
 function parseJoined(cursor: Cursor, lateral: boolean): UnresolvedPlan {
-  if (lateral && !cursor.sees("(") && cursor.key(1) !== "(") {
+  if (lateral && (cursor.sees("VALUES") || (!cursor.sees("(") && cursor.key(1) !== "("))) {
     const reason = "LATERAL must be followed by a subquery or a table function.";
     throw cursor.error("INVALID_SQL_SYNTAX.LATERAL_WITHOUT_SUBQUERY_OR_TABLE_VALUED_FUNC", reason);
   }
@@ -48,8 +49,10 @@ function parseJoined(cursor: Cursor, lateral: boolean): UnresolvedPlan {
 /** A join of `left` with what comes next, if that is one. */
 function parseJoin(cursor: Cursor, left: UnresolvedPlan): UnresolvedPlan | undefined {
   const at = cursor.position;
+  if (cursor.sees("BIN", "BY")) throw cursor.unsupported("BIN BY");
   const natural = cursor.accept("NATURAL");
   const type = parseJoinType(cursor);
+  if (cursor.sees("ASOF", "JOIN")) throw cursor.unsupported("ASOF JOIN");
   if (!type && !natural) return undefined;
   if (!type) throw cursor.expected("JOIN");
   cursor.expect("JOIN");
@@ -61,6 +64,7 @@ function parseJoin(cursor: Cursor, left: UnresolvedPlan): UnresolvedPlan | undef
     throw cursor.error("INVALID_LATERAL_JOIN_TYPE", "A LATERAL join must be INNER, CROSS or LEFT OUTER.", at);
   }
   const join = { kind: "join", type, lateral, inputs: [left, parseJoined(cursor, lateral)], at } as const;
+  if (cursor.key(1) === "NEAREST") throw cursor.unsupported("A join by NEAREST");
   if (natural) return { ...join, using: "natural" };
   if (cursor.accept("ON")) return { ...join, condition: parseExpr(cursor) };
   if (!cursor.accept("USING")) return join;
@@ -117,6 +121,7 @@ function parseSample(cursor: Cursor, plan: UnresolvedPlan): UnresolvedPlan {
   cursor.accept("BERNOULLI");
   const byRows = cursor.key(cursor.afterParentheses() - 2) === "ROWS";
   cursor.expect("(");
+  if (/^\d+[BKMG]$/.test(cursor.key())) throw cursor.unsupported("TABLESAMPLE by bytes");
   const size = byRows ? parseExpr(cursor) : parseFraction(cursor);
   if (byRows) cursor.expect("ROWS");
   cursor.expect(")");
@@ -143,6 +148,9 @@ function parseRelation(cursor: Cursor): UnresolvedPlan {
     // A subquery hides the names inside it even where it has no alias.
     return plan === sampled && holdsQuery && joined === first ? { kind: "alias", inputs: [plan], at } : plan;
   }
+  if (cursor.sees("JSON_TABLE", "(")) throw cursor.unsupported("JSON_TABLE");
+  if (cursor.sees("STREAM", "(")) throw cursor.unsupported("STREAM");
+  if (cursor.sees("UNNEST", "(")) return parseTableAlias(cursor, parseUnnest(cursor));
   const name = parseObjectName(cursor);
   if (cursor.sees("(")) {
     return parseTableAlias(cursor, { kind: "tableFunction", call: parseArguments(cursor, name, at), inputs: [], at });

@@ -74,9 +74,9 @@ test("a Column of 10,000 ORs", async () => {
   expect(await spark.sql("SELECT * FROM range(100)").filter(condition).count()).toBe(50);
 });
 
-test("a Column that is nested too deeply is refused", async () => {
+test("a Column that is nested too deeply is refused", () => {
   let sum = col("id");
-  for (let i = 0; i < 50_000; i++) sum = sum.plus(lit(1));
-  const query = spark.sql("SELECT * FROM range(1)");
-  await expect(async () => query.select(sum).collect()).rejects.toMatchObject({ condition: "EXPRESSION_TOO_DEEP" });
+  expect(() => {
+    for (let i = 0; i < 50_000; i++) sum = sum.plus(lit(1));
+  }).toThrow("[EXPRESSION_TOO_DEEP]");
 });

@@ -50,7 +50,7 @@ export class Aggregation {
     const visit = (expr: Expr): Expr => {
       if (expr.kind === "literal") return expr;
       if (isAggregate(expr)) return this.collect(expr);
-      const key = keys.indexOf(expr);
+      const key = keys.indexOf(expr, true);
       if (key >= 0) return columnRef(this.keyOutput[key]);
       if (expr.kind === "column" && this.inputIds.has(expr.id)) throw ungrouped(expr);
       if (expr.kind === "over") return mapOver(expr, visit);
@@ -111,7 +111,9 @@ export class Aggregation {
 function withNulls(type: SqlType): SqlType {
   if (type.kind === "array") return arrayType(withNulls(type.element));
   if (type.kind === "map") return mapType(type.key, withNulls(type.value));
-  return type.kind === "struct" ? structType(type.fields.map((member) => field(member.name, withNulls(member.type)))) : type;
+  return type.kind === "struct"
+    ? structType(type.fields.map((member) => field(member.name, withNulls(member.type))))
+    : type;
 }
 
 function checkArguments(call: Expr): void {
@@ -128,6 +130,9 @@ function checkArguments(call: Expr): void {
       );
     checkNoGroupingCall(arg);
     if (call.kind === "aggregate" && isRandom(arg))
-      throw new SparkError("AGGREGATE_FUNCTION_WITH_NONDETERMINISTIC_EXPRESSION", `The aggregate ${quoted(call)} has an argument that is not deterministic. Select that in a subquery.`);
+      throw new SparkError(
+        "AGGREGATE_FUNCTION_WITH_NONDETERMINISTIC_EXPRESSION",
+        `The aggregate ${quoted(call)} has an argument that is not deterministic. Select that in a subquery.`,
+      );
   }
 }

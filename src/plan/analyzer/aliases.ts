@@ -2,7 +2,7 @@ import { SparkError } from "../../types/errors.js";
 import { columnRef, newAttribute } from "../expression.js";
 import { sameName, type Environment, type NodeOf } from "./environment.js";
 import { project } from "./nodes.js";
-import { attributesOf, fromPlan, type Resolved } from "./resolved.js";
+import { attributesOf, newColumn, type Resolved } from "./resolved.js";
 
 const ARITY_CONDITIONS: Partial<Record<string, string>> = {
   tableFunction: "NUM_TABLE_VALUE_ALIASES_MISMATCH",
@@ -21,7 +21,8 @@ export function renameColumns(
       `${names.length} names are given for ${attributes.length} columns: ${names.join(", ")}.`,
     );
   const output = attributes.map((attribute, i) => newAttribute({ ...attribute, name: names[i] }));
-  return fromPlan(project(input.plan, attributes.map(columnRef), output));
+  const columns = output.map((attribute, i) => ({ ...newColumn(attribute), charLength: input.columns[i].charLength }));
+  return { plan: project(input.plan, attributes.map(columnRef), output), columns };
 }
 
 /** The columns under a new qualifier, through which nothing below can be seen. */

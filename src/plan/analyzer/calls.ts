@@ -4,6 +4,7 @@ import { columnRef, literal, newAttribute, type Expr } from "../expression.js";
 import type { FunctionDefinition, PendingLambda } from "../function-definition.js";
 import type { UnresolvedCall, UnresolvedExpr } from "../unresolved-expression.js";
 import { someExpr } from "../walk.js";
+import { withCharsPadded } from "./char-padding.js";
 import { columnsUsed } from "./columns-used.js";
 import type { Environment } from "./environment.js";
 import { didYouMean, quoted, quotedName, textOf } from "./faults.js";
@@ -87,7 +88,7 @@ function resolveArguments(
   call: UnresolvedCall,
   name: string,
   scope: Scope,
-): { args: (Expr | PendingLambda)[]; argAliases: (string | undefined)[] } {
+): { args: readonly (Expr | PendingLambda)[]; argAliases: (string | undefined)[] } {
   const only = call.args.length === 1 ? call.args[0] : undefined;
   if (name === "count" && only?.kind === "star" && !call.distinct && !only.except) {
     if (only.qualifier.length === 0) return { args: [{ ...literal(1, INT), text: "1" }], argAliases: [undefined] };
@@ -110,7 +111,7 @@ function resolveArguments(
       argAliases.push(aliasOf(arg));
     }
   }
-  return { args, argAliases };
+  return { args: withCharsPadded(name, args, scope), argAliases };
 }
 
 function aliasOf(arg: UnresolvedExpr): string | undefined {

@@ -11,6 +11,8 @@ export interface FoundTable {
   readonly plan: UnresolvedPlan;
   /** The full name, such as `["spark_catalog", "default", "people"]`. Any tail of it qualifies a column. */
   readonly qualifier: readonly string[];
+  /** By position, the n of each column that is declared as CHAR(n). */
+  readonly charLengths?: readonly (number | undefined)[];
 }
 
 /** All that the analyzer needs from the layers above it. */

@@ -34,8 +34,10 @@ export function resolveExpr(node: UnresolvedExpr, scope: Scope): Expr {
         const binding = node.typed ? context.ansiBinding : env.binding;
         return context.explicitCast(resolveExpr(node.value, scope), node.to, node.orNull, binding);
       }
-      case "extract":
-        return env.binding.call("extract_value", resolveExpr(node.value, scope), resolveExpr(node.key, scope));
+      case "extract": {
+        const whole = resolveExpr(node.value, node.value.kind === "name" ? { ...scope, needsParts: true } : scope);
+        return env.binding.call("extract_value", whole, resolveExpr(node.key, scope));
+      }
       case "alias": {
         const expr = resolveExpr(node.value, scope);
         return { ...expr, text: `${textOf(expr)} AS ${node.names.join(", ")}` };

@@ -51,6 +51,11 @@ export function resolveValues(node: NodeOf<"values">, env: Environment): Resolve
     if (exprs.length !== width)
       throw invalid("NUM_COLUMNS_MISMATCH", `Row ${index + 1} of VALUES has ${exprs.length} columns, not ${width}.`);
     const varying = exprs.find((expr) => !canEvaluate(expr));
+    if (varying && someExpr(varying, ({ kind }) => kind === "subquery"))
+      throw new SparkError(
+        "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.SCALAR_SUBQUERY_IN_VALUES",
+        "VALUES cannot hold a subquery. Use SELECT.",
+      );
     if (varying)
       throw invalid("CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE", `${quoted(varying)} in VALUES is no constant.`);
     return exprs;
@@ -70,7 +75,8 @@ export function resolveValues(node: NodeOf<"values">, env: Environment): Resolve
   return fromPlan({ kind: "values", inputs: [], rows: values, output });
 }
 
-function resolveRange({ args }: UnresolvedCall, env: Environment): Resolved {
+function resolveRange({ args, argNames }: UnresolvedCall, env: Environment): Resolved {
+  if (argNames) throw new SparkError("NAMED_PARAMETERS_NOT_SUPPORTED", "`range` takes its arguments by position.");
   if (args.length < 1 || args.length > 4)
     throw new SparkError(
       "WRONG_NUM_ARGS.WITHOUT_SUGGESTION",

@@ -2,6 +2,7 @@ import { SparkError } from "../../types/errors.js";
 import { DATE, DOUBLE, TIMESTAMP, TIMESTAMP_NTZ, type SqlType } from "../../types/sql-type.js";
 import type { Value, Whole } from "../../types/value.js";
 import {
+  findZone,
   daysToMicros,
   microsToDays,
   parseDate,
@@ -34,7 +35,10 @@ function specialInstant(
   { now, settings: { timeZone } }: BindContext,
   epochZone: string,
 ): Whole | undefined {
-  const word = text.trim().toLowerCase();
+  // A zone may follow the word. It must exist, and changes nothing.
+  const [written, zone] = text.trim().split(/\s+(.*)/s);
+  const word = written.toLowerCase();
+  if (zone !== undefined && (word === "now" || !findZone(zone))) return undefined;
   if (word === "epoch") return daysToMicros(0, epochZone);
   if (word === "now") return now;
   const days = DAYS_FROM_TODAY.get(word);

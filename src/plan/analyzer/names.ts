@@ -40,7 +40,9 @@ export const matchOf = (column: Column, name: string, fields: readonly string[])
   column,
 });
 
-function search(columns: readonly Column[], { parts, exact }: ExprOf<"name">,
+function search(
+  columns: readonly Column[],
+  { parts, exact }: ExprOf<"name">,
   least: number,
   env: Environment,
 ): Match | undefined {
@@ -102,7 +104,7 @@ export function laterForm(earlier: Column, input: Resolved): Column | undefined 
 
 /** Looks for a name among the columns of one node. */
 export function findColumn(name: ExprOf<"name">, input: Resolved, env: Environment): Match | undefined {
- const { parts, origin } = name;
+  const { parts, origin } = name;
   if (!origin || origin === input.lineage?.node)
     return search(input.columns, name, 0, env) ?? (input.hidden && search(input.hidden, name, 1, env));
   return fromOrigin(input, origin, quotedName(parts), (source) => {
@@ -135,8 +137,14 @@ export function outerMatch(match: Match, { outer }: Environment): Match {
 }
 
 function findOuter(name: ExprOf<"name">, { env, inAggregate }: Scope): Match | undefined {
-  const match = env.outer && findLocal(name, { ...env.outer.scope, inAggregate });
-  return match && outerMatch(match, env);
+  try {
+    const match = env.outer && findLocal(name, { ...env.outer.scope, inAggregate });
+    return match && outerMatch(match, env);
+  } catch (error) {
+    // To Spark, a name that is ambiguous in the outer query is one that was not found.
+    if (!(error instanceof SparkError) || error.condition !== "AMBIGUOUS_REFERENCE") throw error;
+    throw new SparkError("UNRESOLVED_COLUMN.WITH_SUGGESTION", error.reason);
+  }
 }
 
 export function findName(name: ExprOf<"name">, scope: Scope): Match | undefined {
@@ -153,14 +161,16 @@ export function extractField(base: Expr, name: string, { binding }: Environment)
   return binding.call("extract_value", base, { ...literal(name, STRING), text: name });
 }
 
-export const exprOfMatch = ({ expr, name, fields }: Match, env: Environment): Expr =>
-  fields.reduce<Expr>((base, field) => extractField(base, field, env), { ...expr, text: name });
+export function exprOfMatch({ expr, name, fields, namesFields }: Match, env: Environment): Expr {
+  const value = fields.reduce<Expr>((base, field) => extractField(base, field, env), { ...expr, text: name });
+  return namesFields ? { ...value, text: name } : value;
+}
 
 export function requireName(name: ExprOf<"name">, scope: Scope): Match {
   const match = findName(name, scope);
   if (match) return match;
   const { origin, parts } = name;
-  if (origin && scope.input.lineage && occurrences(scope.input, origin).next().done )
+  if (origin && scope.input.lineage && occurrences(scope.input, origin).next().done)
     throw new SparkError(
       "CANNOT_RESOLVE_DATAFRAME_COLUMN",
       `The column ${quotedName(parts)} belongs to a Dataset that is no part of this one.`,

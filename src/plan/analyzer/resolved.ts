@@ -13,6 +13,8 @@ export interface Column {
   readonly qualifier: readonly string[];
   /** The id that it had first. It lasts while the column is passed on, though nodes such as a union give new ids. */
   readonly identity: number;
+  /** For a column that a table declares as CHAR(n): that n. */
+  readonly charLength?: number;
 }
 
 /** A resolved node, with all that the nodes above need to resolve names in it. */
@@ -50,9 +52,10 @@ export const attributesOf = (columns: readonly Column[]): Attribute[] => columns
 export const exactPlan = ({ plan, columns }: Resolved): Plan => keepOnly(plan, attributesOf(columns));
 
 export const withAttribute = (column: Column, attribute: Attribute): Column =>
-  column.attribute === attribute ? column : { attribute, qualifier: column.qualifier, identity: column.identity };
+  column.attribute === attribute ? column : { ...column, attribute };
 
-export const nullableAttribute = (attribute: Attribute): Attribute => attribute.nullable ? attribute : { ...attribute, nullable: true };
+export const nullableAttribute = (attribute: Attribute): Attribute =>
+  attribute.nullable ? attribute : { ...attribute, nullable: true };
 
 export const nullableColumn = (column: Column): Column => withAttribute(column, nullableAttribute(column.attribute));
 
@@ -85,7 +88,15 @@ export function keepingColumns(plan: Plan, items: readonly { readonly column?: C
 /** As `movedTo`, for another use of the same query: its columns are new, though one selected twice is still one. */
 export function reusedAs(plan: Plan, columns: readonly Column[]): Resolved {
   const identities = new Map(columns.map(({ identity }, i) => [identity, plan.output[i].id]));
-  return { plan, columns: plan.output.map((attribute, i) => ({ attribute, qualifier: [], identity: identities.get(columns[i].identity) ?? attribute.id })) };
+  return {
+    plan,
+    columns: plan.output.map((attribute, i) => ({
+      ...columns[i],
+      attribute,
+      qualifier: [],
+      identity: identities.get(columns[i].identity) ?? attribute.id,
+    })),
+  };
 }
 
 /** The plan, with columns that projections in it dropped given as well. */

@@ -4,22 +4,23 @@ import { DOUBLE, LONG } from "../../types/sql-type.js";
 import { isVolatile } from "../equality.js";
 import { columnRef, literal, type Expr, type SortKey } from "../expression.js";
 import type { Plan } from "../plan.js";
+import { errorAt } from "../position.js";
 import type { UnresolvedExpr, UnresolvedSortKey } from "../unresolved-expression.js";
 import { idsOf, someExpr } from "../walk.js";
 import { lowerBlock, passesFrom, type Item } from "./block.js";
 import { columnsUsed, replaceColumns } from "./columns-used.js";
 import type { Environment, NodeOf } from "./environment.js";
 import { asCondition, resolveExpr, scopeOf, sortKey } from "./expressions.js";
-import { located, quoted, quotedType } from "./faults.js";
+import { textOf, located, quoted, quotedType } from "./faults.js";
 import { ordinalOf } from "./group-by.js";
 import { isGroupingCall } from "./grouping-sets.js";
 import { findColumn } from "./names.js";
 import { attributeFor, extend, filter } from "./nodes.js";
 import { checkRowWise, hasAggregate, hasWindow, isConstant } from "./placement.js";
 import { exposeColumns, type Resolved } from "./resolved.js";
-import type { Finder, Match, Scope } from "./scope.js";
+import type { ExprOf, Finder, Match, Scope } from "./scope.js";
 import { firstMatch, overRows } from "./select.js";
-import { checkNoWindowKey, checkReachable } from "./sort-limits.js";
+import { checkNoWindowKey, unreachable } from "./sort-limits.js";
 
 /** The input's columns, given by a step on top of it. */
 export const stepOver = (input: Resolved, plan: Plan): Resolved => ({
@@ -36,10 +37,12 @@ class Reach {
   private readonly input: Resolved;
   private readonly dropped = new Set<number>();
   private readonly extras: Item[] = [];
+  /** Waits until every name is resolved, since Spark reports a name that is not found first. */
+  private fault: SparkError | undefined;
 
   constructor(input: Resolved, env: Environment) {
     this.input = input;
-    const find: Finder = (name, { inAggregate }) => {
+    const find: Finder = (name, scope) => {
       const selected = (): Match | undefined => findColumn(name, input, env);
       const below = (): Match | undefined => {
         for (let node = input.block?.scope.input ?? input.beneath; node; node = passesFrom(node)) {
@@ -50,10 +53,20 @@ class Reach {
         return undefined;
       };
       const { groups, items = [] } = input.block ?? {};
-      return firstMatch(env, inAggregate && groups ? [below, () => overRows(selected(), items)] : [selected, below]);
+      if (scope.inAggregate && groups) return firstMatch(scope, [below, () => overRows(selected(), items)]);
+      return firstMatch(scope, [selected, below]) ?? this.findSetKey(name);
     };
     const { windows, subqueries } = input.block?.scope ?? {};
     this.scope = { ...scopeOf(input, env), find, windows, subqueries };
+  }
+
+  /** A computed key of grouping sets goes by its text, as in `` `(year + 1)` ``. */
+  private findSetKey({ parts }: ExprOf<"name">): Match | undefined {
+    const { keys, sets } = this.input.block?.groups ?? {};
+    const key = sets && parts.length === 1 ? keys?.items.find((item) => textOf(item) === parts[0]) : undefined;
+    if (!key) return undefined;
+    for (const { id } of columnsUsed(key)) this.dropped.add(id);
+    return { expr: key, name: parts[0], fields: [] };
   }
 
   /** The expression as one over `plan()`. */
@@ -62,10 +75,12 @@ class Reach {
     if (!block) return expr;
     const given = idsOf(plan.output);
     if (hasWindow(expr)) return expr;
- const needsGroups = block.groups && (hasAggregate(expr, this.scope.env) || someExpr(expr, isGroupingCall));
+    const needsGroups = block.groups && (hasAggregate(expr, this.scope.env) || someExpr(expr, isGroupingCall));
     if (!needsGroups && !columnsUsed(expr).some(({ id }) => this.dropped.has(id) && !given.has(id))) return expr;
-    if (block.groups) checkReachable(expr, block, block.groups);
- const inlined = replaceColumns(expr, ({ id }) => {
+    const fault = block.groups && unreachable(expr, block, block.groups);
+    if (fault?.condition.startsWith("UNRESOLVED")) throw fault;
+    if (fault) this.fault ??= errorAt(fault, node.at);
+    const inlined = replaceColumns(expr, ({ id }) => {
       const item = block.items.find(({ attribute }) => attribute.id === id);
       return item && !isVolatile(item.expr) && !hasWindow(item.expr) ? item.expr : undefined;
     });
@@ -75,6 +90,7 @@ class Reach {
   }
 
   plan(): Plan {
+    if (this.fault) throw this.fault;
     const { block, plan } = this.input;
     if (block) return this.extras.length > 0 ? lowerBlock(block, this.extras) : plan;
     return this.dropped.size > 0 ? exposeColumns(plan, this.dropped) : plan;
@@ -85,7 +101,7 @@ export function resolveFilter({ condition }: NodeOf<"filter">, input: Resolved, 
   try {
     const reach = new Reach(input, env);
     const written = resolveExpr(condition, reach.scope);
-    
+
     const expr = asCondition(checkRowWise(reach.fetch(written, condition), "WHERE", env), "WHERE", env);
     return stepOver(input, filter(reach.plan(), expr));
   } catch (error) {

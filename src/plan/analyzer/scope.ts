@@ -15,8 +15,10 @@ export interface Match {
   readonly fields: readonly string[];
   readonly column?: Column;
   readonly isOuter?: boolean;
-/** Set for a function that was written without parentheses. */
- readonly isFunction?: boolean;
+  /** Set where `name` is the text of the whole, fields and all. */
+  readonly namesFields?: boolean;
+  /** Set for a function that was written without parentheses. */
+  readonly isFunction?: boolean;
 }
 
 export type Finder = (name: ExprOf<"name">, scope: Scope) => Match | undefined;
@@ -33,6 +35,8 @@ export interface Scope {
   /** The parameters of enclosing lambdas, the innermost first. */
   readonly parameters?: readonly Attribute[];
   readonly windows?: ReadonlyMap<string, WindowSpec | string>;
+  /** Set for a name that stands before `[key]`, where a match that has no parts gives way to one that has. */
+  readonly needsParts?: boolean;
   /** Set inside the arguments of an aggregate. */
   readonly inAggregate?: boolean;
   /** Whether a subquery may hold an aggregate of this query's columns, as one in HAVING may. */

@@ -24,7 +24,7 @@ export function resolveNamed(node: UnresolvedExpr, scope: Scope): Named {
       case "name": {
         const match = requireName(node, scope);
         const expr = exprOfMatch(match, scope.env);
-        
+
         const isOwn = match.fields.length === 0 && !match.isOuter;
         const name = match.isFunction ? match.name : node.parts[node.parts.length - 1];
         return { expr, name, column: isOwn ? match.column : undefined };
@@ -37,9 +37,7 @@ export function resolveNamed(node: UnresolvedExpr, scope: Scope): Named {
         const expr = scope.resolve(node, scope);
         const castName = node.kind === "cast" && node.value.kind === "name" ? columnName(node.value, scope) : undefined;
         const column =
-          node.kind === "resolved" && expr.kind === "column"
-            ? columnWithId(scope.input.columns, expr.id)
-            : undefined;
+          node.kind === "resolved" && expr.kind === "column" ? columnWithId(scope.input.columns, expr.id) : undefined;
         return { expr, name: castName ?? textOf(expr), column };
       }
     }
@@ -77,6 +75,8 @@ export class ItemList implements Pick<Block, "items" | "generations" | "hasLater
     const { env } = this.scope;
     const names = node.kind === "alias" ? node.names : [];
     if (isGenerator(expr, env)) {
+      const alias = aliasIn(expr, this.items);
+      if (alias) throw located(misplacedAlias(alias.name, "GENERATOR", "a generator"), node.at);
       const generation = generationOf(expr, names, false, env);
       this.generations.push(generation);
       for (const attribute of generation.generated) this.push({ expr: columnRef(attribute), attribute }, true);
@@ -112,7 +112,7 @@ export class ItemList implements Pick<Block, "items" | "generations" | "hasLater
     this.hasLateralAliases = true;
     // A constant stays one, for the functions that need it to be.
     const value = expr.kind === "literal" ? expr : columnRef(attribute);
-    return { expr: value, name: `lateralAliasReference(${name})`, fields };
+    return { expr: value, name: `lateralAliasReference(${fields.at(-1) ?? name})`, fields, namesFields: true };
   }
 
   private checkWindows(expr: Expr): void {

@@ -12,14 +12,24 @@ import type { Groups } from "./grouping-sets.js";
 import { exprOfMatch, findColumn } from "./names.js";
 import { checkComparable, distinct, keepOnly } from "./nodes.js";
 import { checkNoWindow, hasAggregate, hasWindow } from "./placement.js";
-import { movedTo, newColumn, nullableColumn, withAttribute, type Column, type Resolved } from "./resolved.js";
+import {
+  columnWithId,
+  movedTo,
+  newColumn,
+  nullableColumn,
+  withAttribute,
+  type Column,
+  type Resolved,
+} from "./resolved.js";
 import type { Finder, Match, Scope } from "./scope.js";
 import { beforeGrouping, ItemList } from "./select-items.js";
 
 export function resolveSelect(node: NodeOf<"select">, rows: Resolved, env: Environment): Resolved {
   // Grouping sets put NULL in their keys, and what is computed from a key must be bound knowing that.
   const hasSets = node.groupBy !== "all" && node.groupBy?.some(({ kind }) => kind !== "expression");
-  const input = hasSets ? { ...rows, columns: rows.columns.map(nullableColumn), hidden: rows.hidden?.map(nullableColumn) } : rows;
+  const input = hasSets
+    ? { ...rows, columns: rows.columns.map(nullableColumn), hidden: rows.hidden?.map(nullableColumn) }
+    : rows;
   const scope: Scope = { ...scopeOf(input, env), windows: node.windows, subqueries: node.groupBy && [] };
   const list = new ItemList(node.items, { ...scope, lendsAggregates: node.groupBy !== undefined });
   const { generations, hasLateralAliases } = list;
@@ -28,7 +38,7 @@ export function resolveSelect(node: NodeOf<"select">, rows: Resolved, env: Envir
   const groups = aggregates ? resolveGroupBy(node, list.items, scope) : undefined;
   const items = groups ? list.items : keepingIds(list.items);
   let block: Block = { scope, items, generations, hasLateralAliases, groups };
-  const selected = { plan: input.plan, columns: items.map(columnOf) };
+  const selected = { plan: input.plan, columns: items.map((item) => columnOf(item, input)) };
   if (groups && node.having) {
     // The faults of the select list come before those of HAVING.
     lowerBlock(block);
@@ -42,7 +52,11 @@ export function resolveSelect(node: NodeOf<"select">, rows: Resolved, env: Envir
   return movedTo(distinct(plan), result.columns);
 }
 
-const columnOf = ({ attribute, column }: Item): Column => column ? withAttribute(column, attribute) : newColumn(attribute);
+function columnOf({ expr, attribute, column }: Item, input: Resolved): Column {
+  if (column) return withAttribute(column, attribute);
+  const renamed = expr.kind === "column" ? columnWithId(input.columns, expr.id) : undefined;
+  return { ...newColumn(attribute), charLength: renamed?.charLength };
+}
 
 /** A match among the items, as the argument of an aggregate must have it: over the rows, not the groups. */
 export function overRows(match: Match | undefined, items: readonly Item[]): Match | undefined {
@@ -62,20 +76,26 @@ function keepingIds(items: readonly Item[]): Item[] {
 }
 
 /** The first match. A search that fails, by ambiguity say, counts only if no later one succeeds. */
-export function firstMatch(env: Environment, searches: readonly (() => Match | undefined)[]): Match | undefined {
+export function firstMatch(
+  { env, needsParts }: Scope,
+  searches: readonly (() => Match | undefined)[],
+): Match | undefined {
   let fault: SparkError | undefined;
+  let unfit: Match | undefined;
   for (const search of searches) {
     try {
       const match = search();
-      if (match && match.fields.length > 0) exprOfMatch(match, env);
-      if (match) return match;
+      if (!match) continue;
+      const { kind } = exprOfMatch(match, env).type;
+      if (!needsParts || kind === "array" || kind === "map" || kind === "struct") return match;
+      unfit ??= match;
     } catch (error) {
       if (!(error instanceof SparkError)) throw error;
       fault ??= error;
     }
   }
   if (fault) throw fault;
-  return undefined;
+  return unfit;
 }
 
 /** In HAVING a name is first a column that is grouped by, then an item, then any column. */
@@ -83,7 +103,8 @@ function resolveHaving(node: UnresolvedExpr, block: Block, groups: Groups, selec
   const { input, env } = block.scope;
   const resolvePreferring = (preferred: readonly Expr[]): Expr => {
     const ids = new Set(preferred.flatMap(columnsUsed).map(({ id }) => id));
-    const find: Finder = (name, { inAggregate }) => {
+    const find: Finder = (name, scope) => {
+      const { inAggregate } = scope;
       const column = (): Match | undefined => findColumn(name, input, env);
       const grouped = (): Match | undefined => {
         const match = column();
@@ -93,7 +114,7 @@ function resolveHaving(node: UnresolvedExpr, block: Block, groups: Groups, selec
         const match = findColumn(name, selected, env);
         return inAggregate ? overRows(match, block.items) : match;
       };
-      return firstMatch(env, [grouped, item]) ?? column();
+      return firstMatch(scope, [grouped, item]) ?? column();
     };
     const expr = resolveExpr(node, { ...block.scope, input: selected, find, lendsAggregates: true });
     checkNoWindow(expr, "HAVING");
@@ -122,5 +143,8 @@ function resolveQualify(node: UnresolvedExpr, { scope, items }: Block, selected:
   const { env } = scope;
   const expr = resolveExpr(node, { ...scope, findAlias: (name) => findColumn(name, selected, env) });
   if (hasWindow(expr) || items.some((item) => hasWindow(item.expr))) return asCondition(expr, "QUALIFY", env);
-  throw new SparkError("QUALIFY_REQUIRES_WINDOW_FUNCTION", "QUALIFY needs a window function, in itself or among the items.");
+  throw new SparkError(
+    "QUALIFY_REQUIRES_WINDOW_FUNCTION",
+    "QUALIFY needs a window function, in itself or among the items.",
+  );
 }

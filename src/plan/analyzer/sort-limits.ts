@@ -29,14 +29,14 @@ function readsUnselected({ having, items, scope }: Block): boolean {
 }
 
 /** Past a window function, or a HAVING that needs more than is selected, only items and grouping columns are seen. */
-export function checkReachable(key: Expr, block: Block, { keys }: Groups): void {
+export function unreachable(key: Expr, block: Block, { keys }: Groups): SparkError | undefined {
   const hasWindows = block.items.some(({ expr }) => hasWindow(expr));
-  if (!hasWindows && !readsUnselected(block)) return;
+  if (!hasWindows && !readsUnselected(block)) return undefined;
   const inputIds = idsOf(block.scope.input.plan.output);
   const readsRows = columnsUsed(key).some((column) => inputIds.has(column.id) && keys.indexOf(column) < 0);
-  if (!readsRows && !hasAggregate(key, block.scope.env)) return;
+  if (!readsRows && !hasAggregate(key, block.scope.env)) return undefined;
   const obstacle = hasWindows ? "a window function" : "a HAVING that reads what is not selected";
-  throw new SparkError(
+  return new SparkError(
     readsRows ? "UNRESOLVED_COLUMN.WITH_SUGGESTION" : "UNSUPPORTED_EXPR_FOR_OPERATOR",
     `The sort key ${quoted(key)} cannot be computed after ${obstacle}. ${REMEDY}`,
   );

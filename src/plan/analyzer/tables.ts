@@ -12,7 +12,9 @@ import { exactPlan, fromPlan, movedTo, columnWithId, newColumn, withAttribute, t
 import { attempt, descend, type Task } from "./tasks.js";
 
 /** A view means the same wherever it is used, so it sees nothing of the query around it. */
-const viewEnvironment = ({ analysis, openViews, restarts }: Environment): Environment => ({ analysis, restarts,
+const viewEnvironment = ({ analysis, openViews, restarts }: Environment): Environment => ({
+  analysis,
+  restarts,
   binding: analysis.context.binding,
   openViews,
 });
@@ -32,7 +34,11 @@ export function* resolveTable({ name }: NodeOf<"table">, env: Environment): Task
   }
   if (openViews.includes(key)) throw new SparkError("RECURSIVE_VIEW", `The view ${quotedName(name)} reads itself.`);
   const inner = { ...viewEnvironment(env), openViews: [...openViews, key] };
-  return qualify(yield* descend(analysis.resolve(found.plan, inner)), found.qualifier, env);
+  const table = qualify(yield* descend(analysis.resolve(found.plan, inner)), found.qualifier, env);
+  const { charLengths } = found;
+  return charLengths
+    ? { ...table, columns: table.columns.map((column, i) => ({ ...column, charLength: charLengths[i] })) }
+    : table;
 }
 
 export function resolveRead({ source }: NodeOf<"read">, { analysis }: Environment): Resolved {
@@ -54,7 +60,12 @@ export function* resolveDeferred(
 ): Task<Resolved> {
   const { analysis } = env;
   const resolveBuilt = (built: Built): Task<Resolved> =>
-    descend(analysis.resolve(built.node, { ...env, deferred: { inputs: built.inputs, plans: built.plans, unused: new Set(built.plans) } }));
+    descend(
+      analysis.resolve(built.node, {
+        ...env,
+        deferred: { inputs: built.inputs, plans: built.plans, unused: new Set(built.plans) },
+      }),
+    );
   // Where resolution starts again after each wait, an asynchronous step is built once, and copied for each use.
   const known = env.restarts ? analysis.lookups.peek<Built>(step) : undefined;
   if (known) {
@@ -70,18 +81,19 @@ export function* resolveDeferred(
 
 /** Takes a plan as it is if its ids are new to the query, and else a copy. */
 export function adoptPlan(given: NodeOf<"resolved">, { analysis: { usedIds }, deferred }: Environment): Resolved {
- const { plan } = given;
+  const { plan } = given;
   const inputs = deferred?.inputs ?? [];
   const whole = inputs.find((input) => isExactPlanOf(plan, input));
   if (whole && deferred?.unused.delete(plan)) return whole;
   const inherited: Plan[] = [];
   const ids = new Set<number>();
   let repeatsInput = false;
- const pending = [plan];
+  const pending = [plan];
   for (let node = pending.pop(); node; node = pending.pop()) {
     if (deferred?.unused.delete(node)) inherited.push(node);
-    else { repeatsInput ||= deferred?.plans.includes(node) ?? false;
- for (const { id } of node.output) ids.add(id);
+    else {
+      repeatsInput ||= deferred?.plans.includes(node) ?? false;
+      for (const { id } of node.output) ids.add(id);
       for (const input of node.inputs) pending.push(input);
     }
   }

@@ -7,7 +7,7 @@ import { mapSame, update } from "../walk.js";
 import { findDefinition, resolveCall } from "./calls.js";
 import { sameName, type Environment } from "./environment.js";
 import { quoted, quotedName, quotedType, textOf } from "./faults.js";
-import { checkOrderable } from "./nodes.js";
+import { hasMap, checkOrderable } from "./nodes.js";
 import { isAggregate, isConstant } from "./placement.js";
 import type { ExprOf, Scope } from "./scope.js";
 
@@ -45,7 +45,7 @@ export function resolveOver(node: ExprOf<"over">, scope: Scope): Expr {
   const call = node.value.kind === "call" ? node.value : undefined;
   const bound = call ? resolveCall(call, scope, "window") : scope.resolve(node.value, scope);
   const definition = call && findDefinition(call, scope.env);
-  const partitionBy = spec.partitionBy.map((expr) => checkOrderable(scope.resolve(expr, scope)));
+  const partitionBy = spec.partitionBy.map((expr) => partitionKey(scope.resolve(expr, scope)));
   const orderBy = spec.orderBy.map((key) => ({ ...key, expr: checkOrderable(scope.resolve(key.expr, scope)) }));
   const isOrdered = orderBy.length > 0;
   let written = spec.frame ?? (isOrdered ? { unit: "range" as const, start: START, end: CURRENT } : WHOLE_PARTITION);
@@ -67,13 +67,29 @@ export function resolveOver(node: ExprOf<"over">, scope: Scope): Expr {
     const { type, nullable } = inner;
     return { kind: "over", args: [inner, ...keys], directions, frame, type, nullable };
   };
-  const expr = definition?.kind === "scalar" ? bound : overEachFunction(bound, over, scope.env);
+  const windowed = definition?.name === "approx_count_distinct" ? sizeOfSet(bound, scope.env) : bound;
+  const expr = definition?.kind === "scalar" ? bound : overEachFunction(windowed, over, scope.env);
   if (expr === bound)
     throw new SparkError(
       "UNSUPPORTED_EXPR_FOR_WINDOW",
       `${quoted(bound)} is neither an aggregate nor a window function, so it cannot have OVER.`,
     );
   return { ...expr, text: `${textOf(bound)} OVER (${keysText(partitionBy, orderBy)}${frameText})` };
+}
+
+/** A count of distinct values in a form that a window can compute. */
+function sizeOfSet(count: Expr, { binding }: Environment): Expr {
+  if (count.kind !== "aggregate") return count;
+  const set = { ...binding.call("collect_set", count.args[0]), args: count.args, filtered: count.filtered };
+  return binding.cast(binding.call("size", set), count.type);
+}
+
+function partitionKey(key: Expr): Expr {
+  if (!hasMap(key.type)) return checkOrderable(key);
+  throw new SparkError(
+    "EXPRESSION_TYPE_IS_NOT_ORDERABLE",
+    `A window cannot be partitioned by ${quoted(key)}, which has a map.`,
+  );
 }
 
 /** Binding may have rewritten one function as a formula over several. */
@@ -192,7 +208,8 @@ function rangeOffset(amount: Expr, key: SqlType, { binding }: Environment): Expr
   const { kind } = amount.type;
   const isInterval = kind === "yearMonth" || kind === "dayTime" || kind === "calendarInterval";
   if (isNumeric(key) && (isNumeric(amount.type) || kind === "string")) return binding.cast(amount, key);
-  if (key.kind === "string" || (!isInterval && !isNumeric(amount.type))) throw unacceptedType(amount, "a number or an interval");
+  if (key.kind === "string" || (!isInterval && !isNumeric(amount.type)))
+    throw unacceptedType(amount, "a number or an interval");
   const fits =
     key.kind === "date"
       ? kind === "int" || kind === "yearMonth" || (amount.type.kind === "dayTime" && amount.type.end === "day")

@@ -7,7 +7,16 @@ import type { BindContext } from "../function-definition.js";
 import type { Join, JoinType, Plan } from "../plan.js";
 import { asBound } from "../selectivity.js";
 import { conjunctsOf, idsOf } from "../walk.js";
-import { canFail, countsRows, isCall, isJoinKey, readsOnly, rejectsNulls, substitute } from "./expression-facts.js";
+import {
+  idsRead,
+  canFail,
+  countsRows,
+  isCall,
+  isJoinKey,
+  readsOnly,
+  rejectsNulls,
+  substitute,
+} from "./expression-facts.js";
 import { padsSide } from "./nodes.js";
 
 export interface Placement {
@@ -34,7 +43,10 @@ function impliedFor(condition: Expr, ids: ReadonlySet<number>, context: BindCont
   if (condition.kind !== "call" || condition.name !== "or") return [];
   const args: Expr[] = [];
   for (const term of condition.args) {
-    const own = allOf(conjunctsOf(term).filter((part) => readsOnly(part, ids) && !canFail(part)), context);
+    const own = allOf(
+      conjunctsOf(term).filter((part) => readsOnly(part, ids) && !canFail(part)),
+      context,
+    );
     if (!own) return [];
     args.push(own);
   }
@@ -54,7 +66,9 @@ function carriedOver(conditions: readonly Expr[], on: readonly Expr[], to: Reado
     if (!isCall(equality, "=") || a.kind !== "column" || b.kind !== "column" || !sameType(a.type, b.type)) continue;
     if (to.has(a.id) !== to.has(b.id)) equals.set(to.has(a.id) ? b.id : a.id, to.has(a.id) ? a : b);
   }
-  return conditions.filter((condition) => comparesWithConstants(condition) && readsOnly(condition, equals)).map((condition) => substitute(condition, equals));
+  return conditions
+    .filter((condition) => comparesWithConstants(condition) && readsOnly(condition, equals))
+    .map((condition) => substitute(condition, equals));
 }
 
 /** Whether the condition would be a key of a join within the plan, which without it may be a cross product. */
@@ -69,6 +83,12 @@ function isKeyWithin(condition: Expr, root: Plan): boolean {
   return false;
 }
 
+/** The columns that a join's keys read and can fail on. A test of one may be its guard, as in `s RLIKE … AND int(s) = n`. */
+function fragileColumns(conditions: readonly Expr[], [left, right]: SideIds): Set<number> {
+  const keys = conditions.filter((condition) => isJoinKey(condition, left, right));
+  return new Set(keys.flatMap(({ args }) => args.filter(canFail).flatMap(idsRead)));
+}
+
 export function placeConditions(join: Join, incoming: readonly Expr[], context: BindContext): Placement {
   const own = conjunctsOf(join.condition);
   if (own.some(countsRows)) return { type: join.type, sides: [[], []], on: own, above: [...incoming] };
@@ -76,14 +96,19 @@ export function placeConditions(join: Join, incoming: readonly Expr[], context: 
   const type = narrowedType(join.type, incoming, ids);
   const placement: Placement = { type, sides: [[], []], on: [], above: [] };
   const { sides, on, above } = placement;
+  const fragile = fragileColumns([...own, ...incoming], ids);
+  const isGuard = (condition: Expr): boolean =>
+    !isVolatile(condition) && idsRead(condition).some((id) => fragile.has(id));
   /** Moves the condition to a side that it alone reads, or else what it implies for each. */
   const sink = (condition: Expr, allowed: readonly number[]): boolean => {
     const side = allowed.find((index) => readsOnly(condition, ids[index]));
     if (side === undefined) {
-      if (!isVolatile(condition)) for (const index of allowed) sides[index].push(...impliedFor(condition, ids[index], context));
+      if (!isVolatile(condition))
+        for (const index of allowed) sides[index].push(...impliedFor(condition, ids[index], context));
       return false;
     }
-    const isSafe = !canFail(condition) || (above.length === 0 && isKeyWithin(condition, join.inputs[side]));
+    const isSafe =
+      !canFail(condition) || isGuard(condition) || (above.length === 0 && isKeyWithin(condition, join.inputs[side]));
     if (isSafe) sides[side].push(condition);
     return isSafe;
   };

@@ -79,6 +79,7 @@ export class PredicatePuller {
 
   private fromLimit(plan: Limit): Pulled | undefined {
     const { plan: input, order } = exposeOrder(plan.inputs[0]);
+    if (order.some(({ expr }) => this.correlation.isIn(expr))) return undefined;
     const below = this.pull(input);
     const partitionBy = below && this.asKeys(below.conditions)?.equalities.map(({ args }) => args[0]);
     if (!partitionBy) return undefined;
