@@ -1,5 +1,5 @@
 import { CATEGORY_ORDER } from "./scripts/site/categories.js";
-import { guidePaths } from "./scripts/site/guides.js";
+import { countCodeInAnchors, guidePaths } from "./scripts/site/guides.js";
 
 /** @type {Partial<import("typedoc").TypeDocOptions>} */
 export default {
@@ -22,6 +22,7 @@ export default {
   searchInDocuments: true,
   searchGroupBoosts: { Classes: 2, Documents: 2 },
   highlightLanguages: ["typescript", "javascript", "sql", "bash", "json"],
+  markdownItLoader: countCodeInAnchors,
   customCss: "scripts/site/style.css",
   useFirstParagraphOfCommentAsSummary: true,
   customFooterHtml:

@@ -4,7 +4,7 @@ import { Comment, CommentTag, Converter } from "typedoc";
 
 /** The categories in the order shown, with the starts of their files' paths. The longest start that fits decides. */
 const CATEGORIES = {
-  Sessions: ["dataset/session", "dataset/builder", "dataset/conf", "dataset/catalog", "plan/backend"],
+  Sessions: ["dataset/session", "dataset/builder", "dataset/conf", "dataset/catalog", "plan/backend", "progress/"],
   "Reading and writing": ["dataset/reader", "dataset/writer", "dataset/source-options", "sources/"],
   Datasets: ["dataset/"],
   Columns: ["columns/"],
@@ -20,6 +20,7 @@ const CATEGORIES = {
   "JSON and CSV functions": ["functions/formats/"],
   "Math and hash functions": ["functions/math/"],
   "String functions": ["functions/string/"],
+  "Other functions": ["functions/"],
 };
 
 export const CATEGORY_ORDER = [...Object.keys(CATEGORIES), "*"];

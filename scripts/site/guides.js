@@ -45,3 +45,13 @@ export function load(app) {
     }
   });
 }
+
+/** TypeDoc names an anchor by a heading's plain text alone. GitHub counts its code too, and links must work on both. */
+export function countCodeInAnchors(markdown) {
+  markdown.core.ruler.push("code-in-anchors", ({ tokens }) => {
+    const headings = tokens.filter((_, index) => tokens[index - 1]?.type === "heading_open");
+    for (const token of headings.flatMap(({ children }) => children)) {
+      if (token.type === "code_inline") token.children = [{ type: "text", content: token.content }];
+    }
+  });
+}

@@ -27,7 +27,7 @@ async function open(path, width = 1400) {
   const page = await browser.newPage({ viewport: { width, height: 900 }, offline: true });
   page.setDefaultTimeout(60_000);
   page.on("pageerror", (error) => faults.push(error.message));
-  page.on("requestfailed", (request) => request.failure().errorText.includes("ABORTED") || faults.push(request.url()));
+  page.on("request", (request) => /^https?:/.test(request.url()) && faults.push(`It needs ${request.url()}`));
   await page.goto(pathToFileURL(join("site", path)).href);
   return page;
 }

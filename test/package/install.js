@@ -120,7 +120,7 @@ for (const [origin, specifier] of Object.entries({ tarball: () => tarball, git: 
     test("runs SQL on worker threads through npx", () => {
       const query = "SELECT sum(quantity) AS sold FROM csv.`orders.csv`";
       const { stdout, stderr } = run(folder, "npx", ["--no", "--", "flintset", "sql", "--master", "local[2]", query], {
-        NODE_OPTIONS: "--require ./report-workers.cjs",
+        NODE_OPTIONS: `--require ${JSON.stringify(join(folder, "report-workers.cjs"))}`,
       });
       assert.match(stdout, new RegExp(`\\b${6 * ROUNDS}\\b`));
       assert.match(stderr, /A worker replied/);
