@@ -79,6 +79,15 @@ export function castArgument(
   throw unexpectedType(functionName, index, param.expected, arg);
 }
 
+export function checkUncast({ name, typed }: CallSite, args: readonly Expr[], params: Parameters): void {
+  if (typed) return;
+  for (const [index, arg] of args.entries()) {
+    const param = parameterAt(params, index);
+    if (param?.isUncast && arg.type.kind !== "null" && !param.accepts(arg.type))
+      throw unexpectedType(name, index, param.expected, arg);
+  }
+}
+
 function castCommon(
   functionName: string,
   args: readonly Expr[],

@@ -3,7 +3,13 @@ import type { AggregateCall, Expr } from "../plan/expression.js";
 import type { BindContext, CallSite } from "../plan/function-definition.js";
 import { SparkError } from "../types/errors.js";
 import { BOOLEAN } from "../types/sql-type.js";
-import { checkArgumentCount, conformArguments, plainArguments, positionArguments } from "./bind-arguments.js";
+import {
+  checkArgumentCount,
+  checkUncast,
+  conformArguments,
+  plainArguments,
+  positionArguments,
+} from "./bind-arguments.js";
 import { quoteType } from "./bind-errors.js";
 import { applyRule, isNullableBy } from "./bind-result.js";
 import { modeOf, textOf } from "./calls.js";
@@ -32,6 +38,7 @@ function checkedArguments(spec: AnySpec, site: CallSite, context: BindContext): 
   if (!countsLate) checkArgumentCount(site.name, site.args.length, spec.params);
   const given = spec.coerce ? spec.coerce(site, context) : plainArguments(site);
   if (countsLate && given.length < spec.params.length) checkArgumentCount(site.name, given.length, spec.params);
+  checkUncast(site, given, spec.params);
   return conformArguments(site.name, given, spec.params, context);
 }
 

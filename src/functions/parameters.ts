@@ -20,6 +20,8 @@ export interface Parameter<V = unknown, Js = unknown> {
   readonly isConstant?: boolean;
   /** All arguments so marked are cast to their common type. */
   readonly isCommon?: boolean;
+  /** Spark casts nothing to it but NULL. Typed calls still do, since TypeScript cannot tell one number type from another. */
+  readonly isUncast?: boolean;
   /** For a named argument, as in `mask(s, upperChar => 'Q')`. */
   readonly name?: string;
   /** Stands in for an optional argument that is left out, and so shows in the column's name, as in Spark. */
@@ -85,3 +87,6 @@ export const common = <P extends Parameter>(parameter: P): P & { readonly isComm
   isCommon: true,
 });
 export const named = <P extends Parameter>(name: string, parameter: P): P => ({ ...parameter, name });
+export const uncast = <P extends Parameter>(parameter: P): P => ({ ...parameter, isUncast: true });
+/** Where Spark refuses a NULL that has no type. */
+export const withoutFallbacks = <P extends Parameter>(parameter: P): P => ({ ...parameter, fallbacks: [] });

@@ -7,7 +7,7 @@ import type { Value } from "../../types/value.js";
 import { comparator, directed } from "../../values/ordering.js";
 import { plainArguments } from "../bind-arguments.js";
 import { typeMismatch, wrongArgumentCount } from "../bind-errors.js";
-import { isFoldable, textOf } from "../calls.js";
+import { isFoldable, isNullConstant, textOf } from "../calls.js";
 import { aggregate } from "../define.js";
 import * as p from "../parameters.js";
 import { arrayOf, computed, elementOf, sameAs } from "../results.js";
@@ -168,6 +168,19 @@ export const listagg = aggregate({
   },
 });
 
+function checkModeArguments(args: readonly Expr[]): readonly Expr[] {
+  const flag = args.at(1);
+  if (!flag) return args;
+  if (!isFoldable(flag))
+    throw new SparkError("NON_FOLDABLE_ARGUMENT", "The second argument of `mode` must be a constant.");
+  if (isNullConstant(flag)) throw typeMismatch("UNEXPECTED_NULL", "mode", "its second argument must not be NULL.");
+  if (flag.type.kind === "boolean") return args;
+  throw new SparkError(
+    "UNEXPECTED_INPUT_TYPE",
+    `The second argument of \`mode\` must be BOOLEAN, but is "${textOf(flag)}".`,
+  );
+}
+
 /**
  * Gives the most frequent value. Among values that tie, it gives the least, unless WITHIN GROUP orders them downwards.
  * @example
@@ -182,7 +195,7 @@ export const mode = aggregate({
   clauses: ["withinGroup"],
   coerce(site) {
     if (site.args.length === 0) return [soleOrderKey(site).expr];
-    if (!site.withinGroup?.length) return plainArguments(site);
+    if (!site.withinGroup?.length) return checkModeArguments(plainArguments(site));
     throw new SparkError(
       "INVALID_WITHIN_GROUP_EXPRESSION.WRONG_NUM_ORDERINGS",
       "`mode` takes an argument or WITHIN GROUP, not both.",

@@ -12,7 +12,7 @@ import {
 } from "../../types/sql-type.js";
 import type { Value, Whole } from "../../types/value.js";
 import { decimalToDouble, doubleToDecimal } from "../../values/decimal.js";
-import { truncate } from "../../values/whole.js";
+import { saturateLong } from "../../values/whole.js";
 import { typeMismatch } from "../bind-errors.js";
 import { aggregate } from "../define.js";
 import * as p from "../parameters.js";
@@ -52,7 +52,7 @@ function histogramFold(type: SqlType, size: number): StateFold<Bin[]> {
   };
   const restored = (centre: number): Value => {
     if (isFloating(type)) return type.kind === "float" ? Math.fround(centre) : centre;
-    return type.kind === "decimal" ? doubleToDecimal(centre, type.scale) : truncate(centre);
+    return type.kind === "decimal" ? doubleToDecimal(centre, type.scale) : saturateLong(centre);
   };
   return {
     zero: () => [],

@@ -49,7 +49,7 @@ function setBit(bitmap: Uint8Array, position: Whole): void {
   bitmap[Number(position) >> 3] |= 1 << (Number(position) & 7);
 }
 
-const ofIntegers = { params: [p.integral], returns: numberLike(0) } as const;
+const ofIntegers = { params: [p.uncast(p.integral)], returns: numberLike(0) } as const;
 const toBitmap = { returns: BINARY, nullable: "never" } as const;
 
 /**

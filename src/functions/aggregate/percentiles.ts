@@ -122,7 +122,8 @@ export const percentile = aggregate({
 });
 
 const withinGroup = {
-  params: [summable, shares],
+  // The values are optional only so that `coerce` can say that WITHIN GROUP is missing.
+  params: [summable, p.optional(shares)],
   returns: computed(interpolatedType),
   clauses: ["withinGroup"],
   options: wanted,

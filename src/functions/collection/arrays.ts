@@ -8,7 +8,15 @@ import { scalar } from "../define.js";
 import * as P from "../parameters.js";
 import { arrayOf, byRewrite, commonType, computed, elementOf, sameAs } from "../results.js";
 import type { ScalarSpec } from "../specs.js";
-import { checkSize, coerceElement, elementType, holdsNulls, zeroIndex, type Items } from "./elements.js";
+import {
+  checkSize,
+  coerceElement,
+  elementType,
+  holdsNulls,
+  isIntOrNarrower,
+  zeroIndex,
+  type Items,
+} from "./elements.js";
 import { typedAs, type Extension } from "./signatures.js";
 
 /**
@@ -36,7 +44,7 @@ export const array = scalar({
  */
 export const arrayRepeat = scalar({
   name: "array_repeat",
-  params: [P.any, P.int],
+  params: [P.any, P.uncast(P.int)],
   returns: arrayOf(sameAs(0)),
   isNullable: ([, count]) => count.nullable,
   seesNulls: true,
@@ -80,6 +88,8 @@ export const arrayAppend = typedAs<Extension>(scalar(extension("array_append", (
  */
 export const arrayPrepend = typedAs<Extension>(scalar(extension("array_prepend", (items, value) => [value, ...items])));
 
+const position = P.uncast({ ...P.int, accepts: isIntOrNarrower });
+
 const nulls = (count: number): Items => new Array<Value>(checkSize("array_insert", Math.max(count, 0))).fill(null);
 
 function inserter({ options: isLegacy }: Call): (items: Items | null, position: number | null, value: Value) => Value {
@@ -102,7 +112,7 @@ function inserter({ options: isLegacy }: Call): (items: Items | null, position: 
  */
 export const arrayInsert = scalar({
   name: "array_insert",
-  params: [P.array, P.int, P.any],
+  params: [P.array, position, P.any],
   returns: computed<unknown[]>(([list]) => T.arrayType(elementType(list))),
   isNullable: ([list, position]) => list.nullable || position.nullable,
   seesNulls: true,
@@ -203,8 +213,8 @@ export const arrayJoin = scalar({
   name: "array_join",
   params: [
     P.ofTypes<readonly (string | null)[], readonly unknown[]>(T.arrayType(T.STRING)),
-    P.string,
-    P.optional(P.string),
+    P.uncast(P.string),
+    P.optional(P.uncast(P.string)),
   ],
   returns: T.STRING,
   run: (items, separator, replacement) =>

@@ -5,7 +5,7 @@ import { SparkError } from "../../types/errors.js";
 import { arrayType, isNested, NULL, type SqlType } from "../../types/sql-type.js";
 import type { Value } from "../../types/value.js";
 import { asBuffer } from "../../values/cast-text.js";
-import { widerTypeKeepingText } from "../../values/coercion.js";
+import { tightestType, widerTypeKeepingText } from "../../values/coercion.js";
 import { castArgument, plainArguments } from "../bind-arguments.js";
 import { quoteType, typeMismatch } from "../bind-errors.js";
 import { checkOrderable } from "../operators/comparison-operands.js";
@@ -51,12 +51,23 @@ export function finder(type: SqlType): (items: Items, sought: Value) => number {
   };
 }
 
+/** The type of two members. Spark widens a decimal only for a test of membership; typed calls always do. */
+export function memberType(
+  a: SqlType,
+  b: SqlType,
+  { name, typed }: CallSite,
+  { settings }: BindContext,
+): SqlType | undefined {
+  const widens = typed || name === "array_contains" || name === "map_contains_key";
+  return (widens ? widerTypeKeepingText : tightestType)(a, b, settings.ansi);
+}
+
 /** Brings an array's elements, and the value in the last argument, to one type. */
 export function coerceElement(site: CallSite, context: BindContext): Expr[] {
   const [first, ...others] = plainArguments(site);
-  const list = castArgument(site.name, 0, first, P.array, context);
+  const list = castArgument(site.name, 0, first, P.withoutFallbacks(P.array), context);
   const value = others[others.length - 1];
-  const type = widerTypeKeepingText(elementType(list), value.type, context.settings.ansi);
+  const type = memberType(elementType(list), value.type, site, context);
   if (!type) {
     const reason = `a value of the type ${quoteType(value.type)} does not go with ${quoteType(list.type)}.`;
     throw typeMismatch("ARRAY_FUNCTION_DIFF_TYPES", site.name, reason);
@@ -68,6 +79,8 @@ export function coerceElement(site: CallSite, context: BindContext): Expr[] {
 export function comparableElements([list]: readonly Expr[], _: BindContext, { name }: CallSite): void {
   checkOrderable(name, elementType(list));
 }
+
+export const isIntOrNarrower = ({ kind }: SqlType): boolean => kind === "int" || kind === "short" || kind === "byte";
 
 export function zeroIndex(): SparkError {
   return new SparkError(

@@ -42,7 +42,7 @@ export function conditionAt(site: CallSite, index: number, slots: readonly Slot[
 /** An argument that stands before the lambdas. */
 export function inputAt(site: CallSite, index: number, parameter: P.Parameter, context: BindContext): Expr {
   const [input] = plainArguments({ ...site, args: [site.args[index]] });
-  return castArgument(site.name, index, input, parameter, context);
+  return castArgument(site.name, index, input, P.withoutFallbacks(parameter), context);
 }
 
 export const elementSlot = (list: Expr): Slot => ({ type: elementType(list), nullable: holdsNulls(list) });

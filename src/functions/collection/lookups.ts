@@ -5,12 +5,20 @@ import { SparkError } from "../../types/errors.js";
 import * as T from "../../types/sql-type.js";
 import type { MapValue } from "../../types/value.js";
 import { castArgument, plainArguments } from "../bind-arguments.js";
-import { typeMismatch } from "../bind-errors.js";
+import { typeMismatch, unexpectedType } from "../bind-errors.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
 import { elementOf, sameAs } from "../results.js";
 import type { ScalarSpec } from "../specs.js";
-import { coerceElement, comparableElements, finder, holdsNulls, zeroIndex, type Items } from "./elements.js";
+import {
+  coerceElement,
+  comparableElements,
+  finder,
+  holdsNulls,
+  isIntOrNarrower,
+  zeroIndex,
+  type Items,
+} from "./elements.js";
 import { coerceKey } from "./map-building.js";
 import { typedAs, type Lookup } from "./signatures.js";
 
@@ -99,6 +107,7 @@ export const arrayContains = scalar({
 export const arrayPosition = scalar({
   name: "array_position",
   ...searching,
+  coerce: coerceElement,
   returns: T.LONG,
   prepare({ args }) {
     const find = finder(args[1].type);
@@ -115,7 +124,7 @@ export const arrayPosition = scalar({
  */
 export const get = scalar({
   name: "get",
-  params: [{ ...P.array, fallbacks: [] }, P.int],
+  params: [P.withoutFallbacks(P.array), P.int],
   returns: elementOf(sameAs(0)),
   nullable: "maybe",
   run: (items, index) => items[index] ?? null,
@@ -132,9 +141,11 @@ function lookup(
     nullable: "maybe",
     coerce(site, context) {
       const [from, key] = plainArguments(site);
-      return from.type.kind === "map"
-        ? coerceKey(site, context)
-        : [from, castArgument(name, 1, key, P.integral, context)];
+      if (from.type.kind === "map") return coerceKey(site, context);
+      if (!site.typed && key.type.kind !== "null" && !isIntOrNarrower(key.type))
+        throw unexpectedType(name, 1, "INT", key);
+      const list = castArgument(name, 0, from, P.withoutFallbacks(collection), context);
+      return [list, castArgument(name, 1, key, P.integral, context)];
     },
     rewrite: (args, context) => (args[0].type.kind === "map" ? context.call("map_item", ...args) : undefined),
     prepare:

@@ -4,12 +4,11 @@ import { SparkError } from "../../types/errors.js";
 import { containsType, type MappingType, type SqlType } from "../../types/sql-type.js";
 import type { MapValue, Value } from "../../types/value.js";
 import { prettyText } from "../../values/cast-text.js";
-import { widerTypeKeepingText } from "../../values/coercion.js";
 import { castArgument, plainArguments } from "../bind-arguments.js";
 import { quoteType, typeMismatch } from "../bind-errors.js";
 import { checkOrderable } from "../operators/comparison-operands.js";
 import * as P from "../parameters.js";
-import { identityOf, type Items } from "./elements.js";
+import { identityOf, memberType, type Items } from "./elements.js";
 
 const DUPLICATE_POLICY = "spark.sql.mapKeyDedupPolicy";
 
@@ -54,8 +53,8 @@ export const withKeyType = (map: Expr, key: SqlType, context: BindContext): Expr
 /** Brings a map's keys, and the key in the second argument, to one type. */
 export function coerceKey(site: CallSite, context: BindContext): Expr[] {
   const [first, key] = plainArguments(site);
-  const map = castArgument(site.name, 0, first, P.map, context);
-  const type = widerTypeKeepingText((map.type as MappingType).key, key.type, context.settings.ansi);
+  const map = castArgument(site.name, 0, first, P.withoutFallbacks(P.map), context);
+  const type = memberType((map.type as MappingType).key, key.type, site, context);
   if (!type) {
     const reason = `a key of the type ${quoteType(key.type)} does not go with ${quoteType(map.type)}.`;
     throw typeMismatch("MAP_FUNCTION_DIFF_TYPES", site.name, reason);

@@ -4,6 +4,7 @@ import { SparkError } from "../../types/errors.js";
 import * as T from "../../types/sql-type.js";
 import type { MappingType, RecordType } from "../../types/sql-type.js";
 import { commonTypeOf } from "../../values/coercion.js";
+import { castArgument, plainArguments } from "../bind-arguments.js";
 import { typeMismatch, wrongArgumentCount } from "../bind-errors.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
@@ -114,6 +115,8 @@ export const mapConcat = scalar({
   name: "map_concat",
   params: [P.rest(P.common(P.map))],
   returns: mapOf(keyOf(commonType), valueOf(commonType)),
+  coerce: (site, context) =>
+    plainArguments(site).map((arg, index) => castArgument(site.name, index, arg, P.withoutFallbacks(P.map), context)),
   options: ([first], context, site) => keyPolicy(first ? (first.type as MappingType).key : T.STRING, context, site),
   rewrite: (args) =>
     args.length === 0 ? literal({ keys: [], values: [] }, T.mapType(T.STRING, T.STRING, false)) : undefined,
@@ -204,7 +207,7 @@ function entryOf(pair: Expr, separator: Expr, context: BindContext): Expr {
  */
 export const strToMap = scalar({
   name: "str_to_map",
-  params: [P.string, P.optional(P.string, ","), P.optional(P.string, ":")],
+  params: [P.uncast(P.string), P.optional(P.uncast(P.string), ","), P.optional(P.uncast(P.string), ":")],
   returns: byRewrite<Map<string, string | null>>(),
   rewrite([text, between, within], context) {
     const present = within.nullable ? context.call("when", context.call("isnotnull", within), text) : text;

@@ -3,7 +3,6 @@ import type { Call, Expr } from "../../plan/expression.js";
 import type { BindContext, CallSite } from "../../plan/function-definition.js";
 import { BOOLEAN } from "../../types/sql-type.js";
 import type { Value } from "../../types/value.js";
-import { widerTypeKeepingText } from "../../values/coercion.js";
 import { castArgument, plainArguments } from "../bind-arguments.js";
 import { quoteType, typeMismatch } from "../bind-errors.js";
 import { scalar } from "../define.js";
@@ -15,6 +14,7 @@ import {
   elementType,
   holdsNulls,
   identityOf,
+  memberType,
   withElementType,
   type Items,
 } from "./elements.js";
@@ -41,8 +41,10 @@ function withSets<F>(use: (tools: SetTools) => F): (call: Call) => F {
 }
 
 function coerceBoth(site: CallSite, context: BindContext): Expr[] {
-  const [a, b] = plainArguments(site).map((arg, index) => castArgument(site.name, index, arg, P.array, context));
-  const type = widerTypeKeepingText(elementType(a), elementType(b), context.settings.ansi);
+  const [a, b] = plainArguments(site).map((arg, index) =>
+    castArgument(site.name, index, arg, P.withoutFallbacks(P.array), context),
+  );
+  const type = memberType(elementType(a), elementType(b), site, context);
   if (type) return [withElementType(a, type, context), withElementType(b, type, context)];
   const reason = `the elements of ${quoteType(a.type)} and ${quoteType(b.type)} have no common type.`;
   throw typeMismatch("BINARY_ARRAY_DIFF_TYPES", site.name, reason);

@@ -1,7 +1,16 @@
 import type { Expr } from "../../plan/expression.js";
 import type { CallSite } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
-import { DATE, INT, LONG, TIMESTAMP, TIMESTAMP_NTZ, isFloating, isIntegral, type SqlType } from "../../types/sql-type.js";
+import {
+  DATE,
+  INT,
+  LONG,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  isFloating,
+  isIntegral,
+  type SqlType,
+} from "../../types/sql-type.js";
 import type { Whole } from "../../types/value.js";
 import { checkedTimestamp } from "../../values/datetime/arithmetic.js";
 import { MICROS_PER_SECOND, floorUnits } from "../../values/datetime/micros.js";
@@ -22,7 +31,12 @@ import { timestampNtz } from "./operands.js";
  * SELECT unix_date(DATE '1970-02-01') -- 31
  * ```
  */
-export const unixDate = scalar({ name: "unix_date", params: [P.date], returns: INT, inline: ([days]) => days });
+export const unixDate = scalar({
+  name: "unix_date",
+  params: [P.uncast(P.date)],
+  returns: INT,
+  inline: ([days]) => days,
+});
 
 /**
  * Gives the date so many days after 1970-01-01.
@@ -31,7 +45,12 @@ export const unixDate = scalar({ name: "unix_date", params: [P.date], returns: I
  * SELECT date_from_unix_date(31) -- 1970-02-01
  * ```
  */
-export const dateFromUnixDate = scalar({ name: "date_from_unix_date", params: [P.int], returns: DATE, inline: ([days]) => days });
+export const dateFromUnixDate = scalar({
+  name: "date_from_unix_date",
+  params: [P.int],
+  returns: DATE,
+  inline: ([days]) => days,
+});
 
 /** Spark casts no argument of these functions. TypeScript cannot tell its types so finely, so a typed call is cast. */
 function only(expected: string, accepts: (type: SqlType) => boolean) {
@@ -42,7 +61,11 @@ function only(expected: string, accepts: (type: SqlType) => boolean) {
   };
 }
 
-const sinceEpoch = { params: [P.anyTimestamp], coerce: only("TIMESTAMP", P.anyTimestamp.accepts), returns: LONG } as const;
+const sinceEpoch = {
+  params: [P.anyTimestamp],
+  coerce: only("TIMESTAMP", P.anyTimestamp.accepts),
+  returns: LONG,
+} as const;
 const fromCount = { params: [P.long], coerce: only("INTEGRAL", isIntegral), returns: TIMESTAMP } as const;
 
 /**
@@ -52,7 +75,11 @@ const fromCount = { params: [P.long], coerce: only("INTEGRAL", isIntegral), retu
  * SELECT unix_seconds(TIMESTAMP '1970-01-01 00:01:00.9Z') -- 60
  * ```
  */
-export const unixSeconds = scalar({ name: "unix_seconds", ...sinceEpoch, run: (micros) => floorUnits(micros, MICROS_PER_SECOND) });
+export const unixSeconds = scalar({
+  name: "unix_seconds",
+  ...sinceEpoch,
+  run: (micros) => floorUnits(micros, MICROS_PER_SECOND),
+});
 
 /**
  * Counts the whole milliseconds from the start of 1970 in UTC to a timestamp.
@@ -93,7 +120,8 @@ export const timestampSeconds = scalar({
   nullable: "maybe",
   isNullable: ([seconds]) => seconds.nullable || isFloating(seconds.type),
   prepare({ args: [{ type }] }) {
-    if (isFloating(type)) return (seconds) => (Number.isFinite(seconds) ? saturateLong(Number(seconds) * MICROS_PER_SECOND) : null);
+    if (isFloating(type))
+      return (seconds) => (Number.isFinite(seconds) ? saturateLong(Number(seconds) * MICROS_PER_SECOND) : null);
     const unit = powerOfTen(type.kind === "decimal" ? type.scale : 0);
     return (seconds) => exactMicros(seconds, unit);
   },
@@ -106,7 +134,11 @@ export const timestampSeconds = scalar({
  * SELECT timestamp_millis(1500) -- 1970-01-01 00:00:01.5
  * ```
  */
-export const timestampMillis = scalar({ name: "timestamp_millis", ...fromCount, run: (millis) => checkedTimestamp(multiply(millis, 1000)) });
+export const timestampMillis = scalar({
+  name: "timestamp_millis",
+  ...fromCount,
+  run: (millis) => checkedTimestamp(multiply(millis, 1000)),
+});
 
 /**
  * Gives the timestamp so many microseconds after the start of 1970 in UTC.
@@ -127,7 +159,11 @@ const shifting = { params: [P.timestamp, P.string], returns: TIMESTAMP } as cons
  * SELECT from_utc_timestamp('2024-07-01 12:00:00', 'Europe/Oslo') -- 2024-07-01 14:00:00
  * ```
  */
-export const fromUtcTimestamp = scalar({ name: "from_utc_timestamp", ...shifting, run: (micros, zone) => checkedTimestamp(toLocalMicros(micros, zoneNamed(zone))) });
+export const fromUtcTimestamp = scalar({
+  name: "from_utc_timestamp",
+  ...shifting,
+  run: (micros, zone) => checkedTimestamp(toLocalMicros(micros, zoneNamed(zone))),
+});
 
 /**
  * Takes a timestamp as a time in a zone, and gives what clocks in UTC show then.
@@ -136,7 +172,11 @@ export const fromUtcTimestamp = scalar({ name: "from_utc_timestamp", ...shifting
  * SELECT to_utc_timestamp('2024-07-01 14:00:00', 'Europe/Oslo') -- 2024-07-01 12:00:00
  * ```
  */
-export const toUtcTimestamp = scalar({ name: "to_utc_timestamp", ...shifting, run: (micros, zone) => checkedTimestamp(fromLocalMicros(micros, zoneNamed(zone))) });
+export const toUtcTimestamp = scalar({
+  name: "to_utc_timestamp",
+  ...shifting,
+  run: (micros, zone) => checkedTimestamp(fromLocalMicros(micros, zoneNamed(zone))),
+});
 
 /**
  * Turns a time in one zone into the time in another. With one zone, it converts from the session's.
@@ -148,7 +188,10 @@ export const toUtcTimestamp = scalar({ name: "to_utc_timestamp", ...shifting, ru
 export const convertTimezone = scalar({
   name: "convert_timezone",
   params: [plain(P.string), plain(P.string as P.Parameter<string, string | Date>), P.optional(timestampNtz)],
-  coerce: (site, context) => [...(site.args.length === 2 ? [context.call("current_timezone")] : []), ...plainArguments(site)],
+  coerce: (site, context) => [
+    ...(site.args.length === 2 ? [context.call("current_timezone")] : []),
+    ...plainArguments(site),
+  ],
   returns: TIMESTAMP_NTZ,
   run: (from, to, local) => checkedTimestamp(toLocalMicros(fromLocalMicros(local!, from), to)),
 });

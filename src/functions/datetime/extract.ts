@@ -46,7 +46,8 @@ function bindField([fieldArg, source]: readonly Expr[], context: BindContext, { 
   if (written === null) return literal(null, DOUBLE);
   const fields = Object.keys(SPELLINGS) as FieldName[];
   const field = fields.find((candidate) => SPELLINGS[candidate].split(" ").includes(written.toLowerCase()));
-  const own = (arg: Expr, type: Expr["type"]): Expr => boundCall("extract", [arg], { type, nullable: arg.nullable, options: field }, context);
+  const own = (arg: Expr, type: Expr["type"]): Expr =>
+    boundCall("extract", [arg], { type, nullable: arg.nullable, options: field }, context);
   if (field && !isInterval(source.type)) {
     if (field === "second") return own(castArgument(name, 1, source, P.anyTimestamp, context), SECONDS);
     if (field !== "yearofweek" && field !== "isoWeekday") return context.call(field, source);
@@ -63,7 +64,9 @@ function intervalField(value: Whole | CalendarIntervalValue, unit: IntervalUnit)
   }
   if (unit === "second") return remainder(value, MICROS_PER_MINUTE);
   const count = quotient(value, UNIT_SIZE[unit]);
-  return unit === "year" || unit === "day" ? count : remainder(count, unit === "month" ? 12 : unit === "hour" ? 24 : 60);
+  return unit === "year" || unit === "day"
+    ? count
+    : remainder(count, unit === "month" ? 12 : unit === "hour" ? 24 : 60);
 }
 
 function fieldReader(call: Call): (value: never) => Whole {
@@ -78,8 +81,8 @@ const extraction = {
   params: [P.constant(P.string), P.any as P.Parameter<unknown, string | Date>],
   coerce(site: CallSite): readonly Expr[] {
     const args = plainArguments(site);
-    if (isFoldable(args[0])) return args;
-    throw new SparkError("NON_FOLDABLE_ARGUMENT", `The field that \`${site.name}\` takes must be a constant.`);
+    if (isFoldable(args[0]) && ["string", "null"].includes(args[0].type.kind)) return args;
+    throw new SparkError("NON_FOLDABLE_ARGUMENT", `The field that \`${site.name}\` takes must be constant text.`);
   },
   returns: computed<number | Decimal>(() => INT),
   rewrite: bindField,

@@ -26,7 +26,10 @@ function secondsOf(precision: number): P.Parameter<Whole, number | bigint | Deci
   return naming(P.matching("DECIMAL", (given) => T.sameType(given, type), type));
 }
 
-interface Failing<A extends unknown[]> extends Pick<SharedSpec<[], T.SqlType, "maybe">, "name" | "nullable" | "isNullable"> {
+interface Failing<A extends unknown[]> extends Pick<
+  SharedSpec<[], T.SqlType, "maybe">,
+  "name" | "nullable" | "isNullable"
+> {
   readonly prepare: (call: Call) => (...args: A) => Value;
 }
 
@@ -60,11 +63,20 @@ function dateOf(year: number, month: number, day: number): number {
 export const makeDate = scalar({ ...failing("make_date", () => dateOf), params: [part, part, part], returns: T.DATE });
 
 function timestampMaker({ type, mode }: Call) {
-  return (year: number, month: number, day: number, hour: number, minute: number, micros: Whole, zone = mode.timeZone): Whole => {
+  return (
+    year: number,
+    month: number,
+    day: number,
+    hour: number,
+    minute: number,
+    micros: Whole,
+    zone = mode.timeZone,
+  ): Whole => {
     checkRange("hour", hour, 0, 23);
     checkRange("minute", minute, 0, 59);
     checkRange("second", Math.floor(Number(micros) / 1e6), 0, 60);
-    if (micros > MICROS_PER_MINUTE) throw new SparkError("INVALID_FRACTION_OF_SECOND", "A leap second, 60, cannot have a fraction.");
+    if (micros > MICROS_PER_MINUTE)
+      throw new SparkError("INVALID_FRACTION_OF_SECOND", "A leap second, 60, cannot have a fraction.");
     const local = joinMicros(dateOf(year, month, day), MICROS_PER_DAY, timeOfDay(hour, minute, 0, Number(micros)));
     return checkedTimestamp(type.kind === "timestamp" ? fromLocalMicros(local, zone) : local);
   };
@@ -78,9 +90,23 @@ function fromDate([date, time]: readonly Expr[], type: T.SqlType, name: string, 
   return time ? literal(null, type) : context.cast(castArgument(name, 0, date, P.date, context), type);
 }
 
-function timestampSpec<const R extends T.SqlType, const Params extends readonly P.Parameter[]>(name: string, returns: R, params: Params): SharedSpec<Params, R, "maybe"> {
+/** Spark names the column after the expression that it makes of the call, which is not always the call. */
+function timestampText(args: readonly string[], { name }: CallSite): string {
+  const call = (callee: string, shown = args): string => `${callee}(${shown.join(", ")})`;
+  if (args.length >= FIELDS.length)
+    return name === "try_make_timestamp" ? call(name, args.slice(0, FIELDS.length)) : call(name);
+  if (name === "try_make_timestamp_ntz") return call(name, [call("make_timestamp_ntz")]);
+  return call(name.endsWith("_ltz") ? "make_timestamp" : name);
+}
+
+function timestampSpec<const R extends T.SqlType, const Params extends readonly P.Parameter[]>(
+  name: string,
+  returns: R,
+  params: Params,
+): SharedSpec<Params, R, "maybe"> {
   function coerce(site: CallSite, context: BindContext): readonly Expr[] {
     const args = plainArguments(site);
+    if (args.length === 1 && !site.name.endsWith("timestamp")) throw wrongArgumentCount(site.name, "2 or more", 1);
     if (args.length <= params.length - 4) return args;
     if (args.length < FIELDS.length) throw wrongArgumentCount(name, FIELDS.length, args.length);
     return args.map((arg, index) => castArgument(name, index, arg, params[index], context));
@@ -88,11 +114,16 @@ function timestampSpec<const R extends T.SqlType, const Params extends readonly 
   return {
     ...failing<unknown[]>(name, timestampMaker as (call: Call) => (...args: unknown[]) => Whole),
     // SQL's short form fits none of the parameters, so `coerce` applies them.
-    params: params.map((param, index) => ({ ...param, accepts: () => true, isOptional: index > 0 })) as unknown as Params,
+    params: params.map((param, index) => ({
+      ...param,
+      accepts: () => true,
+      isOptional: index > 0,
+    })) as unknown as Params,
     returns,
     coerce,
-    rewrite: (args: readonly Expr[], context: BindContext) => (args.length < FIELDS.length ? fromDate(args, returns, name, context) : undefined),
-    text: (args: readonly string[], site: CallSite) => `${site.name}(${(name.startsWith("try_") ? args.slice(0, FIELDS.length) : args).join(", ")})`,
+    rewrite: (args: readonly Expr[], context: BindContext) =>
+      args.length < FIELDS.length ? fromDate(args, returns, name, context) : undefined,
+    text: timestampText,
   };
 }
 
@@ -106,7 +137,10 @@ const ZONED_FIELDS = [...FIELDS, P.optional(P.string)] as const;
  * SELECT make_timestamp(2024, 2, 29, 13, 45, 30.5, '+01:00') -- 2024-02-29 12:45:30.5
  * ```
  */
-export const makeTimestamp = scalar({ ...timestampSpec("make_timestamp", T.TIMESTAMP, ZONED_FIELDS), aliases: ["make_timestamp_ltz"] });
+export const makeTimestamp = scalar({
+  ...timestampSpec("make_timestamp", T.TIMESTAMP, ZONED_FIELDS),
+  aliases: ["make_timestamp_ltz"],
+});
 
 /**
  * Works as `make_timestamp`, but gives NULL for a time that does not exist.
@@ -115,7 +149,10 @@ export const makeTimestamp = scalar({ ...timestampSpec("make_timestamp", T.TIMES
  * SELECT try_make_timestamp(2023, 2, 29, 0, 0, 0) -- NULL
  * ```
  */
-export const tryMakeTimestamp = scalar({ ...timestampSpec("try_make_timestamp", T.TIMESTAMP, ZONED_FIELDS), aliases: ["try_make_timestamp_ltz"] });
+export const tryMakeTimestamp = scalar({
+  ...timestampSpec("try_make_timestamp", T.TIMESTAMP, ZONED_FIELDS),
+  aliases: ["try_make_timestamp_ltz"],
+});
 
 /**
  * Works as `make_timestamp`, but gives a timestamp with no time zone.
@@ -150,7 +187,12 @@ const optionalSeconds = P.optional(secondsOf(18), 0);
  * SELECT make_ym_interval(1, 14) -- INTERVAL '2-2' YEAR TO MONTH
  * ```
  */
-export const makeYmInterval = scalar({ name: "make_ym_interval", params: [optionalPart, optionalPart], returns: T.YEAR_MONTH, run: monthsOf });
+export const makeYmInterval = scalar({
+  name: "make_ym_interval",
+  params: [optionalPart, optionalPart],
+  returns: T.YEAR_MONTH,
+  run: monthsOf,
+});
 
 /**
  * Makes a day-time interval from days, hours, minutes and seconds.
@@ -159,10 +201,27 @@ export const makeYmInterval = scalar({ name: "make_ym_interval", params: [option
  * SELECT make_dt_interval(1, 25, 0, 1.5) -- INTERVAL '2 01:00:01.5' DAY TO SECOND
  * ```
  */
-export const makeDtInterval = scalar({ name: "make_dt_interval", params: [optionalPart, optionalPart, optionalPart, optionalSeconds], returns: T.DAY_TIME, run: microsOf });
+export const makeDtInterval = scalar({
+  name: "make_dt_interval",
+  params: [optionalPart, optionalPart, optionalPart, optionalSeconds],
+  returns: T.DAY_TIME,
+  run: microsOf,
+});
 
-function calendarIntervalOf(years = 0, months = 0, weeks = 0, days = 0, hours = 0, minutes = 0, micros: Whole = 0): CalendarIntervalValue {
-  return { months: monthsOf(years, months), days: checkedCount(weeks * 7 + days), micros: microsOf(0, hours, minutes, micros) };
+function calendarIntervalOf(
+  years = 0,
+  months = 0,
+  weeks = 0,
+  days = 0,
+  hours = 0,
+  minutes = 0,
+  micros: Whole = 0,
+): CalendarIntervalValue {
+  return {
+    months: monthsOf(years, months),
+    days: checkedCount(weeks * 7 + days),
+    micros: microsOf(0, hours, minutes, micros),
+  };
 }
 
 const calendarParts = {

@@ -1,7 +1,16 @@
 import type { Call, Expr } from "../../plan/expression.js";
 import type { BindContext } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
-import { DATE, LONG, STRING, TIMESTAMP, TIMESTAMP_NTZ, isDatetime, isNumeric, type SqlType } from "../../types/sql-type.js";
+import {
+  DATE,
+  LONG,
+  STRING,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  isDatetime,
+  isNumeric,
+  type SqlType,
+} from "../../types/sql-type.js";
 import type { Whole } from "../../types/value.js";
 import { checkedTimestamp } from "../../values/datetime/arithmetic.js";
 import { MICROS_PER_SECOND, joinMicros } from "../../values/datetime/micros.js";
@@ -54,11 +63,16 @@ export const fromUnixtime = scalar({
   returns: STRING,
   prepare(call) {
     const formatterOf = formattersOf(call);
-    return (seconds, pattern = DEFAULT_PATTERN) => formatterOf(pattern)(checkedTimestamp(joinMicros(seconds, MICROS_PER_SECOND)));
+    return (seconds, pattern = DEFAULT_PATTERN) =>
+      formatterOf(pattern)(checkedTimestamp(joinMicros(seconds, MICROS_PER_SECOND)));
   },
 });
 
-const textOrDatetime = P.matching<string | Whole, string | Date>("STRING, DATE or TIMESTAMP", (type) => type.kind === "string" || isDatetime(type), STRING);
+const textOrDatetime = P.matching<string | Whole, string | Date>(
+  "STRING, DATE or TIMESTAMP",
+  (type) => type.kind === "string" || isDatetime(type),
+  STRING,
+);
 
 /** Reads text by a pattern. A date or timestamp is taken as it is, whatever the pattern. */
 function timestampReader(call: Call, throws: boolean): (value: string | Whole, pattern?: string) => Whole | null {
@@ -78,7 +92,10 @@ function timestampReader(call: Call, throws: boolean): (value: string | Whole, p
 type Convertible = P.Parameter<string | Whole, string | Date | number | bigint>;
 
 /** With no pattern it is a cast. With one, each of these functions becomes a call of `to_timestamp`. */
-function conversion<const T extends SqlType>(name: string, type: T): SharedSpec<readonly [Convertible, Optional<typeof P.string>], T, "maybe"> {
+function conversion<const T extends SqlType>(
+  name: string,
+  type: T,
+): SharedSpec<readonly [Convertible, Optional<typeof P.string>], T, "maybe"> {
   const orNull = name.startsWith("try_");
   function rewrite([value, pattern]: readonly Expr[], context: BindContext): Expr {
     const takesSeconds = !pattern && type.kind === "timestamp" && isNumeric(value.type);
@@ -101,7 +118,11 @@ function conversion<const T extends SqlType>(name: string, type: T): SharedSpec<
  * SELECT to_timestamp('29.02.2024 13:45', 'dd.MM.yyyy HH:mm') -- 2024-02-29 13:45:00
  * ```
  */
-export const toTimestamp = scalar({ ...conversion("to_timestamp", TIMESTAMP), aliases: ["to_timestamp_ltz"], prepare: (call) => timestampReader(call, call.options === true) });
+export const toTimestamp = scalar({
+  ...conversion("to_timestamp", TIMESTAMP),
+  aliases: ["to_timestamp_ltz"],
+  prepare: (call) => timestampReader(call, call.options === true),
+});
 
 /**
  * Works as `to_timestamp`, but gives NULL for malformed text.
@@ -148,7 +169,7 @@ export const tryToDate = scalar(conversion("try_to_date", DATE));
  */
 export const toUnixTimestamp = scalar({
   name: "to_unix_timestamp",
-  params: [textOrDatetime, P.optional(P.string, DEFAULT_PATTERN)],
+  params: [textOrDatetime, P.optional(P.uncast(P.string), DEFAULT_PATTERN)],
   returns: LONG,
   ...nullUnlessAnsi,
   prepare(call) {

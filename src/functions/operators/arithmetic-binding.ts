@@ -5,7 +5,7 @@ import { isAnsiInterval, isExactNumeric } from "../../values/cast-rules.js";
 import { boundCall } from "../calls.js";
 import { divides } from "./arithmetic-code.js";
 import { decimalResult, type Operator } from "./arithmetic-types.js";
-import { OR_NULL } from "./cast.js";
+import { OR_NULL, tryingText } from "./cast.js";
 import { castBoth, isTemporal, numericOperands, widenTyped, wrongOperands, type Pair } from "./operands.js";
 
 const TEMPORAL: Partial<Record<Operator, string>> = {
@@ -16,8 +16,11 @@ const TEMPORAL: Partial<Record<Operator, string>> = {
 };
 
 function operandsOf(operator: Operator, args: readonly Expr[], site: CallSite, context: BindContext): Pair {
-  if (operator === "div" && isAnsiInterval(args[0].type) && args[0].type.kind === args[1].type.kind)
-    return [args[0], args[1]];
+  const interval = operator === "div" ? args.find(({ type }) => isAnsiInterval(type))?.type : undefined;
+  if (interval && args.every(({ type }) => type.kind === interval.kind || type.kind === "null")) {
+    const [a, b] = args.map((arg) => (arg.type.kind === "null" ? context.cast(arg, interval) : arg));
+    return [a, b];
+  }
   const operands = numericOperands(site, args, operator === "div" ? T.LONG : T.DOUBLE, context);
   const [a, b] = operands;
   if (operator === "div" && !isExactNumeric(a.type))
@@ -40,7 +43,7 @@ export function bindArithmetic(
     const call = context.call(temporal, ...args);
     return orNull ? context.call("try_eval", call) : call;
   }
-  const [a, b] = operandsOf(operator, args, site, context);
+  const [a, b] = operandsOf(operator, args, site, orNull ? tryingText(context) : context);
   const { settings } = context;
   const decimal =
     a.type.kind === "decimal" && b.type.kind === "decimal" && decimalResult(operator, a.type, b.type, settings);

@@ -60,7 +60,10 @@ function foldedCast(expr: Expr, type: SqlType, context: BindContext): Expr | und
 }
 
 function castTo(expr: Expr, type: SqlType, orNull: boolean, context: BindContext): Expr {
-  const mayFail = orNull ? !canUpCast(expr.type, type) : castMayGiveNull(expr.type, type);
+  // Spark takes a cast between dates and timestamps for safe, but it can overflow.
+  const mayFail = orNull
+    ? !canUpCast(expr.type, type) || (T.isDatetime(type) && expr.type.kind !== type.kind)
+    : castMayGiveNull(expr.type, type);
   const result = { type, nullable: expr.nullable || mayFail, ...(orNull && { options: OR_NULL }) };
   return foldedCast(expr, type, context) ?? boundCall("cast", [expr], result, context);
 }
@@ -75,6 +78,15 @@ export function implicitCast(expr: Expr, type: SqlType, context: BindContext): E
   if (expr.kind === "literal" && isWidening)
     return { ...literal(caster(expr.type, type, modeOf(context))(expr.value), type), text };
   return { ...castTo(expr, type, false, context), text };
+}
+
+/** The context of a function such as `try_add`, in which text that is no number gives NULL. */
+export function tryingText(context: BindContext): BindContext {
+  const cast: BindContext["cast"] = (expr, type) =>
+    expr.type.kind === "string" && T.isNumeric(type) && context.settings.ansi
+      ? { ...castTo(expr, type, true, context), text: textOf(expr) }
+      : context.cast(expr, type);
+  return { ...context, cast };
 }
 
 /** Outside a table's declaration, CHAR and VARCHAR are plain strings. */

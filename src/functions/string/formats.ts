@@ -63,7 +63,7 @@ export const formatNumber = scalar({
   name: "format_number",
   params: [
     P.matching<Whole, number | bigint | Decimal>("NUMERIC", (type) => isNumeric(type) || type.kind === "null"),
-    P.ofTypes<number | string, number | string>(INT, STRING),
+    P.uncast(P.ofTypes<number | string, number | string>(INT, STRING)),
   ],
   returns: STRING,
   nullable: "maybe",

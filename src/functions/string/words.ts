@@ -81,7 +81,7 @@ const SOUNDS = "0123012-02245501262301-202";
  */
 export const soundex = scalar({
   name: "soundex",
-  params: [P.string],
+  params: [P.uncast(P.string)],
   returns: STRING,
   run(text) {
     if (!/^[a-z]/i.test(text)) return text;

@@ -33,10 +33,6 @@ function badPattern(pattern: string, condition: string, reason: string): SparkEr
 }
 
 function checkField({ letter, count }: FieldToken, pattern: string, use: "format" | "parse"): void {
-  if ("YWwuec".includes(letter)) {
-    const reason = `'${letter}' counts by weeks. Use 'y' for the year, or extract() for a week`;
-    throw badPattern(pattern, "INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_WEEK_BASED_PATTERN", reason);
-  }
   const most = MAX_COUNT[letter];
   if (most === undefined || (use === "parse" && "EFQq".includes(letter))) {
     const reason = `'${letter}' is not a field to ${use}. Put plain text in single quotes`;
@@ -48,6 +44,11 @@ function checkField({ letter, count }: FieldToken, pattern: string, use: "format
 }
 
 export function tokenize(pattern: string, use: "format" | "parse"): PatternToken[] {
+  const weekLetter = /[YWwuec]/.exec(pattern.replace(/'[^']*'/g, ""))?.[0];
+  if (weekLetter) {
+    const reason = `'${weekLetter}' counts by weeks. Use 'y' for the year, or extract() for a week`;
+    throw badPattern(pattern, "INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_WEEK_BASED_PATTERN", reason);
+  }
   const open: PatternToken[][] = [[]];
   for (const [piece, quoted, letter] of pattern.matchAll(PIECE) as Iterable<[string, string?, string?]>) {
     const tokens = open[open.length - 1];

@@ -94,9 +94,9 @@ export function formatByTemplate(digits: Digits, template: NumberTemplate): stri
     body += group.startsWith("0") ? run.replaceAll(" ", "0") : run;
     at += group.length;
   }
-  if (template.hasPoint) body = body.replace(/ $/, "0") + (scale === 0 ? " " : `.${filled.slice(at)}`);
   const before = signText(template.signBefore, digits.negative, true) + (template.hasDollar ? "$" : "");
-  const text = before + body + signText(template.signAfter, digits.negative, false);
   // A sign stands next to the digits, not next to the padding.
-  return text.replace(/^([-+<])( +)/, "$2$1").replace(/(?<=[\d#])( +)([-+>])$/, "$2$1");
+  let text = (before + body).replace(/^([-+<])( +)/, "$2$1");
+  if (template.hasPoint) text = text.replace(/ $/, "0") + (scale === 0 ? " " : `.${filled.slice(at)}`);
+  return (text + signText(template.signAfter, digits.negative, false)).replace(/(?<=[\d#])( +)([-+>])$/, "$2$1");
 }
