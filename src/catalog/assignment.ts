@@ -43,7 +43,9 @@ function assign(engine: Engine, value: Expr, column: ColumnDefinition): Expr {
 /** What a column gets where it is given nothing. */
 export async function defaultOf(engine: Engine, column: ColumnDefinition): Promise<Expr> {
   if (column.default === undefined) return literal(null, readType(column.type));
-  const value = await resolveConstant(engine, parseExpression(column.default));
+  const value = await resolveConstant(engine, parseExpression(column.default)).catch((error: unknown) => {
+    if (!(error instanceof SparkError && error.condition.startsWith("UNRESOLVED_COLUMN"))) throw error;
+  });
   if (value) return storeAs(engine, value, column);
   throw new SparkError(
     "INVALID_DEFAULT_VALUE.NOT_CONSTANT",

@@ -67,6 +67,10 @@ export class Cache {
     this.entries.set(this.idOf(key), undefined);
   }
 
+  refreshAll(): void {
+    for (const key of this.entries.keys()) this.refresh(key);
+  }
+
   /** Notes that the relation is a table's, for `tableChanged`. */
   track(relation: Relation, table: string): void {
     this.tables.set(relation, table);

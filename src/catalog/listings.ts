@@ -57,7 +57,12 @@ export async function listColumns(
   const found = requireAny(engine, name);
   const table = "record" in found && found.record.kind === "table" ? found.record : undefined;
   const columns = table?.columns ?? (await engine.analyze(tablePlan(name))).output;
-  return columns.map((column) => ({ ...column, isPartition: table?.partitionBy.includes(column.name) ?? false }));
+  const declared = "record" in found ? found.record.columns : [];
+  return columns.map((column) => ({
+    comment: declared.find(({ name }) => name === column.name)?.comment,
+    ...column,
+    isPartition: table?.partitionBy.includes(column.name) ?? false,
+  }));
 }
 
 export function listFunctions(engine: Engine, origin: "ALL" | "USER" | "SYSTEM", pattern?: string): string[] {

@@ -67,12 +67,13 @@ export function requireDatabase(engine: Engine, written: Name): { name: string; 
   return { name, record };
 }
 
+const tooManyParts = (written: Name): SparkError =>
+  new SparkError("REQUIRES_SINGLE_PART_NAMESPACE", `${nameText(written)} has more parts than database.table.`);
+
 /** The place for a table or a view that is to be made. */
 export function placeFor(engine: Engine, written: Name): TableName {
   const name = qualify(written, engine.database);
-  if (!name) {
-    throw new SparkError("REQUIRES_SINGLE_PART_NAMESPACE", `${nameText(written)} has more parts than database.table.`);
-  }
+  if (!name) throw tooManyParts(written);
   checkStorable(name.table);
   requireDatabase(engine, [name.database]);
   return name;
@@ -116,6 +117,7 @@ export function analyzerContext(engine: Engine, onStored?: (name: TableName) => 
       return { plan: readTemporary(engine, view, engine.scope()), qualifier };
     }
     const stored = findStored(engine, written);
+    if (!stored && !qualify(written, engine.database)) throw tooManyParts(written);
     if (!stored) return engine.warehouse().database(written[0].toLowerCase()) ? undefined : findFiles(written);
     const { name, record } = stored;
     onStored?.(name);

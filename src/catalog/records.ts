@@ -34,6 +34,7 @@ export interface ViewColumn {
   readonly type: SqlType;
   /** The name of the query's column that it shows. */
   readonly source: string;
+  readonly comment?: string;
 }
 
 export interface ViewRecord extends Described {
@@ -81,7 +82,7 @@ const SHAPES: Readonly<Record<CatalogRecord["kind"], Shape>> = {
     ...DESCRIBED,
     text: isText,
     database: isText,
-    columns: isListOf({ name: isText, type: isText, source: isText }),
+    columns: isListOf({ name: isText, type: isText, source: isText, comment: isOptionalText }),
   },
 };
 

@@ -2,6 +2,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { unescape } from "node:querystring";
+import { evaluateConstant } from "../executor/evaluate.js";
 import { newAttribute } from "../plan/expression.js";
 import type { Plan } from "../plan/plan.js";
 import { isHidden, localPath } from "../sources/files/paths.js";
@@ -100,7 +101,16 @@ export async function checkColumns(engine: Engine, columns: readonly ColumnDefin
     columns.map(({ name }) => name),
     engine.conf.settings(),
   );
-  for (const column of columns) await defaultOf(engine, column);
+  for (const column of columns) {
+    const value = await defaultOf(engine, column);
+    try {
+      if (column.default !== undefined) evaluateConstant(value);
+    } catch (error) {
+      if (!(error instanceof SparkError)) throw error;
+      const reason = `The DEFAULT of ${quoteName(column.name)} does not fit it: ${error.reason}`;
+      throw new SparkError("INVALID_DEFAULT_VALUE.DATA_TYPE", reason, { cause: error });
+    }
+  }
 }
 
 export interface TableRequest extends TableClauses, ActionOptions {

@@ -1,3 +1,4 @@
+import { quoteName } from "../types/sql-type.js";
 import type { Cursor } from "./cursor.js";
 import { parseType } from "./data-types.js";
 import { parseExpr, parseValue } from "./expressions.js";
@@ -35,6 +36,14 @@ export function parseProperties(cursor: Cursor): Properties {
   return Object.fromEntries(entries);
 }
 
+/** The text of the expression after DEFAULT. */
+export function parseDefault(cursor: Cursor): string {
+  const [start, { parameterCount }] = [cursor.peek(), cursor];
+  parseExpr(cursor);
+  if (cursor.parameterCount > parameterCount) throw cursor.unsupported("A parameter in DEFAULT");
+  return cursor.textFrom(start);
+}
+
 export function parseColumnDefinition(cursor: Cursor): ColumnDefinition {
   if (/^(CONSTRAINT|PRIMARY|FOREIGN)$/.test(cursor.key()) && !endsItem(cursor, 2)) {
     throw cursor.unsupported("A table constraint");
@@ -43,12 +52,10 @@ export function parseColumnDefinition(cursor: Cursor): ColumnDefinition {
   for (;;) {
     if (cursor.accept("NOT", "NULL")) column = { ...column, nullable: false };
     else if (cursor.sees("COMMENT")) column = { ...column, comment: parseComment(cursor) };
-    else if (cursor.accept("DEFAULT")) {
-      const [start, { parameterCount }] = [cursor.peek(), cursor];
-      parseExpr(cursor);
-      if (cursor.parameterCount > parameterCount) throw cursor.unsupported("A parameter in DEFAULT");
-      column = { ...column, default: cursor.textFrom(start) };
-    } else if (/^(GENERATED|PRIMARY|UNIQUE|REFERENCES|CHECK|CONSTRAINT)$/.test(cursor.key())) {
+    else if (cursor.accept("DEFAULT")) column = { ...column, default: parseDefault(cursor) };
+    else if (cursor.sees("FIRST") || cursor.sees("AFTER"))
+      throw cursor.unsupported("Placing a column with FIRST or AFTER");
+    else if (/^(GENERATED|PRIMARY|UNIQUE|REFERENCES|CHECK|CONSTRAINT)$/.test(cursor.key())) {
       throw cursor.unsupported(`${cursor.key()} on a column`);
     } else return column;
   }
@@ -57,10 +64,15 @@ export function parseColumnDefinition(cursor: Cursor): ColumnDefinition {
 /** `PARTITION (…)`, or nothing. */
 export function parsePartitionSpec(cursor: Cursor): PartitionSpec {
   if (!cursor.accept("PARTITION")) return [];
-  return cursor.parenthesizedList(() => ({
-    column: parseIdentifier(cursor),
-    value: cursor.accept("=") ? parseValue(cursor) : undefined,
-  }));
+  const seen = new Set<string>();
+  return cursor.parenthesizedList(() => {
+    const at = cursor.position;
+    const column = parseIdentifier(cursor);
+    if (seen.has(column.toLowerCase()))
+      throw cursor.error("DUPLICATE_KEY", `PARTITION names ${quoteName(column)} twice.`, at);
+    seen.add(column.toLowerCase());
+    return { column, value: cursor.accept("=") ? parseValue(cursor) : undefined };
+  });
 }
 
 export function parseViewQuery(cursor: Cursor): ViewQuery {

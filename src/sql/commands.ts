@@ -1,9 +1,10 @@
 import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
+import { parseAlter, parseCommentOn } from "./alterations.js";
 import { acceptDatabaseWord, parsePartitionSpec, parseProperties, parseViewQuery } from "./clauses.js";
 import { type Cursor, keywords } from "./cursor.js";
-import { parseAlter, parseCreate, parseDrop } from "./definitions.js";
+import { parseCreate, parseDrop } from "./definitions.js";
 import { parseDescribe, parseShow } from "./inspections.js";
-import { parseIdentifierList, parseObjectName } from "./names.js";
+import { parseIdentifier, parseIdentifierList, parseObjectName } from "./names.js";
 import { parseOrganization, parseQuery, parseWith, seesQuery } from "./queries.js";
 import { parseFrom } from "./relations.js";
 import { parseSelect } from "./select.js";
@@ -12,7 +13,7 @@ import type { Command, CommandOf, Statement } from "./statement.js";
 
 const QUERY_WORDS = keywords("SELECT VALUES TABLE FROM (");
 const UNSUPPORTED_VERBS = keywords(
-  `UPDATE DELETE MERGE DECLARE BEGIN EXECUTE CALL LOAD ADD LIST COMMENT REPLACE GRANT REVOKE START COMMIT ROLLBACK
+  `UPDATE DELETE MERGE DECLARE BEGIN EXECUTE CALL LOAD ADD LIST REPLACE GRANT REVOKE START COMMIT ROLLBACK
    LOCK UNLOCK IMPORT EXPORT`,
 );
 
@@ -24,12 +25,12 @@ function parseInsert(cursor: Cursor, parseRows: (cursor: Cursor) => UnresolvedPl
   cursor.accept("TABLE");
   const name = parseObjectName(cursor);
   const partition = parsePartitionSpec(cursor);
-  if (cursor.sees("REPLACE") || cursor.sees("IF", "NOT")) {
-    throw cursor.unsupported(`INSERT … ${cursor.sees("IF") ? "IF NOT EXISTS" : "REPLACE"}`);
-  }
+  if (cursor.sees("REPLACE")) throw cursor.unsupported("INSERT … REPLACE");
+  const isStatic = overwrite && partition.length > 0 && partition.every(({ value }) => value);
+  const ifNotExists = isStatic && cursor.accept("IF", "NOT", "EXISTS");
   const listed = cursor.sees("(") && !seesQuery(cursor, 1) ? parseIdentifierList(cursor) : undefined;
   const columns = listed ?? (cursor.accept("BY", "NAME") ? "byName" : undefined);
-  return { kind: "insert", name, overwrite, partition, columns, query: parseRows(cursor) };
+  return { kind: "insert", name, overwrite, partition, ifNotExists, columns, query: parseRows(cursor) };
 }
 
 /** Whether this is `FROM source INSERT … INSERT …`. */
@@ -65,12 +66,33 @@ function parseCache(cursor: Cursor): Command {
   };
 }
 
-/** Files are listed afresh by each query and no statistics are kept, so what follows the name changes nothing. */
 function parseRefresh(cursor: Cursor): Command {
-  cursor.accept("REPAIR");
+  if (cursor.sees("FUNCTION") && !cursor.endsAt(1)) throw cursor.unsupported("REFRESH FUNCTION");
+  if (cursor.peek().kind === "string") {
+    cursor.next();
+    return { kind: "refresh" };
+  }
   cursor.accept("TABLE");
+  return { kind: "refresh", name: parseObjectName(cursor) };
+}
+
+/** Each query lists a table's files afresh, so there is nothing to repair. */
+function parseRepair(cursor: Cursor): Command {
+  cursor.accept("REPAIR");
+  cursor.expect("TABLE");
   const name = parseObjectName(cursor);
-  while (!cursor.endsAt()) cursor.next();
+  if (cursor.acceptOneOf("ADD", "DROP", "SYNC")) cursor.expect("PARTITIONS");
+  return { kind: "refresh", name };
+}
+
+/** No statistics are kept, so it only checks that the table is there. */
+function parseAnalyze(cursor: Cursor): Command {
+  const name = cursor.expectOneOf("TABLE", "TABLES") === "TABLE" ? parseObjectName(cursor) : undefined;
+  if (name) parsePartitionSpec(cursor);
+  else if (cursor.acceptOneOf("FROM", "IN")) parseObjectName(cursor);
+  cursor.expect("COMPUTE", "STATISTICS");
+  if (cursor.accept("FOR", "COLUMNS")) cursor.list(parseIdentifier);
+  else if (!cursor.accept("FOR", "ALL", "COLUMNS")) cursor.accept("NOSCAN");
   return { kind: "refresh", name };
 }
 
@@ -84,6 +106,7 @@ const COMMANDS: Readonly<Record<string, ((cursor: Cursor) => Command) | undefine
   CREATE: parseCreate,
   DROP: parseDrop,
   ALTER: parseAlter,
+  COMMENT: parseCommentOn,
   INSERT: parseInsert,
   SET: parseSet,
   RESET: parseReset,
@@ -93,9 +116,9 @@ const COMMANDS: Readonly<Record<string, ((cursor: Cursor) => Command) | undefine
   EXPLAIN: parseExplain,
   CACHE: parseCache,
   REFRESH: parseRefresh,
-  MSCK: parseRefresh,
-  REPAIR: parseRefresh,
-  ANALYZE: parseRefresh,
+  MSCK: parseRepair,
+  REPAIR: parseRepair,
+  ANALYZE: parseAnalyze,
   USE(cursor) {
     acceptDatabaseWord(cursor);
     return { kind: "use", name: parseObjectName(cursor) };

@@ -1,16 +1,10 @@
-import {
-  acceptDatabaseWord,
-  parseColumnDefinition,
-  parseComment,
-  parseProperties,
-  parsePropertyKey,
-  parseViewQuery,
-} from "./clauses.js";
+import { acceptDatabaseWord, parseColumnDefinition, parseComment, parseProperties, parseViewQuery } from "./clauses.js";
 import type { Cursor } from "./cursor.js";
-import { parseString } from "./literals.js";
-import { endsItem, parseIdentifier, parseObjectName, parseQualifiedName } from "./names.js";
+import { parsePlainNumber, parseString } from "./literals.js";
+import { parseIdentifierList, endsItem, parseIdentifier, parseObjectName, parseQualifiedName } from "./names.js";
 import { parseQuery, seesQuery } from "./queries.js";
 import type { ColumnDefinition, Command, IfExists, Properties, TableClauses, ViewScope } from "./statement.js";
+import { parseSortKey } from "./windows.js";
 
 const OTHER_OBJECTS = /^(FUNCTION|PROCEDURE|VARIABLE|INDEX|MATERIALIZED|STREAMING|ROLE|MACRO|FLOW)$/;
 
@@ -24,21 +18,24 @@ function parseIfExists(cursor: Cursor, replace: boolean): IfExists {
   return replace ? "replace" : "fail";
 }
 
-function parseViewColumn(cursor: Cursor): string {
-  const name = parseIdentifier(cursor);
-  parseComment(cursor);
-  return name;
+function parseSourceView(cursor: Cursor, name: string[], scope: "temporary" | "global", ifExists: IfExists): Command {
+  const columns = cursor.sees("(") ? cursor.parenthesizedList(parseColumnDefinition) : undefined;
+  cursor.expect("USING");
+  const format = parseQualifiedName(cursor).join(".");
+  const options = cursor.accept("OPTIONS") ? parseProperties(cursor) : {};
+  return { kind: "createSourceView", name, scope, ifExists, columns, format, options };
 }
+
+const parseViewColumn = (cursor: Cursor): { name: string; comment?: string } => ({
+  name: parseIdentifier(cursor),
+  comment: parseComment(cursor),
+});
 
 function parseCreateView(cursor: Cursor, scope: ViewScope, replace: boolean): Command {
   const ifExists = parseIfExists(cursor, replace);
   const name = parseObjectName(cursor);
   if (scope !== "persistent" && cursor.key(cursor.sees("(") ? cursor.afterParentheses() : 0) === "USING") {
-    const columns = cursor.sees("(") ? cursor.parenthesizedList(parseColumnDefinition) : undefined;
-    cursor.expect("USING");
-    const format = parseQualifiedName(cursor).join(".");
-    const options = cursor.accept("OPTIONS") ? parseProperties(cursor) : {};
-    return { kind: "createSourceView", name, scope, ifExists, columns, format, options };
+    return parseSourceView(cursor, name, scope, ifExists);
   }
   const columns = cursor.sees("(") ? cursor.parenthesizedList(parseViewColumn) : undefined;
   let comment: string | undefined;
@@ -74,6 +71,15 @@ function parsePartitionColumn(cursor: Cursor, columns: ColumnDefinition[]): stri
   return column.name;
 }
 
+/** Buckets and clusters arrange files, and change no query's rows, so they are read and left out. */
+function skipBuckets(cursor: Cursor): void {
+  parseIdentifierList(cursor);
+  if (cursor.accept("SORTED", "BY")) cursor.parenthesizedList(parseSortKey);
+  cursor.expect("INTO");
+  parsePlainNumber(cursor);
+  cursor.expect("BUCKETS");
+}
+
 function parseTableClauses(cursor: Cursor, columns: ColumnDefinition[]): TableClauses {
   const clauses: { -readonly [K in keyof TableClauses]: TableClauses[K] } = {
     options: {},
@@ -92,7 +98,9 @@ function parseTableClauses(cursor: Cursor, columns: ColumnDefinition[]): TableCl
     else if (key === "COMMENT") clauses.comment = parseComment(cursor);
     else if (cursor.accept("PARTITIONED", "BY")) {
       clauses.partitionBy = cursor.parenthesizedList(() => parsePartitionColumn(cursor, columns));
-    } else if (/^(CLUSTERED|CLUSTER|SKEWED|ROW|STORED)$/.test(key)) {
+    } else if (cursor.accept("CLUSTERED", "BY")) skipBuckets(cursor);
+    else if (cursor.accept("CLUSTER", "BY")) cursor.parenthesizedList(parseQualifiedName);
+    else if (/^(SKEWED|ROW|STORED|DEFAULT)$/.test(key)) {
       throw cursor.unsupported(`${key} ${cursor.key(1)} in CREATE TABLE`);
     } else return clauses;
   }
@@ -127,7 +135,12 @@ export function parseCreate(cursor: Cursor): Command {
   const global = cursor.accept("GLOBAL");
   const temporary = global ? cursor.expectOneOf("TEMPORARY", "TEMP") : cursor.acceptOneOf("TEMPORARY", "TEMP");
   refuseOtherObjects(cursor, "CREATE");
-  if (temporary && cursor.sees("TABLE")) throw cursor.unsupported("CREATE TEMPORARY TABLE");
+  if (temporary && cursor.accept("TABLE")) {
+    const name = parseObjectName(cursor);
+    if (cursor.key(cursor.sees("(") ? cursor.afterParentheses() : 0) !== "USING")
+      throw cursor.unsupported("CREATE TEMPORARY TABLE without USING");
+    return parseSourceView(cursor, name, "temporary", replace ? "replace" : "fail");
+  }
   if (cursor.accept("EXTERNAL", "TABLE") || cursor.expectOneOf("TABLE", "VIEW") === "TABLE") {
     return parseCreateTable(cursor, replace);
   }
@@ -145,35 +158,4 @@ export function parseDrop(cursor: Cursor): Command {
   }
   if (word === "TABLE") cursor.accept("PURGE");
   return { kind: "drop", object: word === "TABLE" ? "table" : "view", name, ifExists };
-}
-
-export function parseAlter(cursor: Cursor): Command {
-  if (acceptDatabaseWord(cursor)) {
-    const name = parseObjectName(cursor);
-    if (cursor.sees("SET", "LOCATION")) throw cursor.unsupported("LOCATION on a database");
-    cursor.expect("SET");
-    cursor.expectOneOf("DBPROPERTIES", "PROPERTIES");
-    return { kind: "alterDatabase", name, properties: parseProperties(cursor) };
-  }
-  const object = cursor.expectOneOf("TABLE", "VIEW");
-  const name = parseObjectName(cursor);
-  if (cursor.accept("RENAME", "TO")) return { kind: "rename", name, to: parseObjectName(cursor) };
-  if (cursor.accept("SET", "TBLPROPERTIES")) return { kind: "setProperties", name, changes: parseProperties(cursor) };
-  if (cursor.accept("UNSET", "TBLPROPERTIES")) {
-    cursor.accept("IF", "EXISTS");
-    const keys = cursor.parenthesizedList(parsePropertyKey);
-    return { kind: "setProperties", name, changes: Object.fromEntries(keys.map((key) => [key, undefined])) };
-  }
-  if (object === "VIEW" && (cursor.accept("AS") || seesQuery(cursor, 0))) {
-    return { kind: "alterView", name, query: parseViewQuery(cursor) };
-  }
-  if (cursor.accept("RECOVER", "PARTITIONS")) return { kind: "refresh", name };
-  if (cursor.accept("ADD", "COLUMNS") || cursor.accept("ADD", "COLUMN")) {
-    const columns = cursor.sees("(")
-      ? cursor.parenthesizedList(parseColumnDefinition)
-      : cursor.list(parseColumnDefinition);
-    return { kind: "addColumns", name, columns };
-  }
-  if (cursor.peek().kind !== "word") throw cursor.expected("what to alter");
-  throw cursor.unsupported(`ALTER ${object} … ${cursor.key()} ${cursor.key(1)}`.trim());
 }

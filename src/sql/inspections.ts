@@ -1,4 +1,4 @@
-import { acceptDatabaseWord, parsePropertyKey } from "./clauses.js";
+import { parsePartitionSpec, acceptDatabaseWord, parsePropertyKey } from "./clauses.js";
 import type { Cursor } from "./cursor.js";
 import { parseString } from "./literals.js";
 import { parseIdentifier, parseObjectName, seesName } from "./names.js";
@@ -35,11 +35,13 @@ export function parseShow(cursor: Cursor): Command {
     return { kind: "showColumns", name: database ? [...database, ...table.slice(-1)] : table };
   }
   if (cursor.accept("CREATE", "TABLE")) return { kind: "showCreateTable", name: parseObjectName(cursor) };
-  if (cursor.accept("PARTITIONS")) return { kind: "showPartitions", name: parseObjectName(cursor) };
+  if (cursor.accept("PARTITIONS"))
+    return { kind: "showPartitions", name: parseObjectName(cursor), partition: parsePartitionSpec(cursor) };
   if (cursor.accept("TBLPROPERTIES")) {
     const name = parseObjectName(cursor);
     return { kind: "showProperties", name, key: cursor.sees("(") ? cursor.parenthesized(parsePropertyKey) : undefined };
   }
+  if (cursor.sees("TABLE", "EXTENDED")) throw cursor.unsupported("SHOW TABLE EXTENDED");
   const origin = cursor.acceptOneOf("ALL", "USER", "SYSTEM") ?? "ALL";
   if (cursor.accept("FUNCTIONS")) {
     parseDatabase(cursor);

@@ -11,6 +11,10 @@ export interface ColumnDefinition extends Field {
   readonly default?: string;
 }
 
+/** What ALTER COLUMN sets. A member that is there and undefined is removed. */
+export type ColumnChange = Pick<ColumnDefinition, "name"> &
+  Partial<Pick<ColumnDefinition, "type" | "comment" | "default">>;
+
 /** What CREATE does about an object that is already there. */
 export type IfExists = "fail" | "skip" | "replace";
 export type ViewScope = "temporary" | "global" | "persistent";
@@ -41,7 +45,7 @@ export type Command = { readonly at?: Position } & (
       readonly name: Name;
       readonly scope: ViewScope;
       readonly ifExists: IfExists;
-      readonly columns?: readonly string[];
+      readonly columns?: readonly { readonly name: string; readonly comment?: string }[];
       /** WITH SCHEMA EVOLUTION: its columns are whatever its query gives at the time. */
       readonly evolves?: boolean;
       readonly comment?: string;
@@ -69,20 +73,37 @@ export type Command = { readonly at?: Position } & (
   | { readonly kind: "addColumns"; readonly name: Name; readonly columns: readonly ColumnDefinition[] }
   /** A property whose value is undefined is removed. */
   | { readonly kind: "setProperties"; readonly name: Name; readonly changes: Partial<Properties> }
-  | { readonly kind: "rename"; readonly name: Name; readonly to: Name }
+  | { readonly kind: "alterColumns"; readonly name: Name; readonly changes: readonly ColumnChange[] }
+  | { readonly kind: "comment"; readonly object: "table" | "database"; readonly name: Name; readonly comment?: string }
+  | { readonly kind: "rename"; readonly object: "table" | "view"; readonly name: Name; readonly to: Name }
+  | {
+      readonly kind: "addPartitions";
+      readonly name: Name;
+      readonly partitions: readonly PartitionSpec[];
+      readonly ifNotExists: boolean;
+    }
+  | {
+      readonly kind: "dropPartitions";
+      readonly name: Name;
+      readonly partitions: readonly PartitionSpec[];
+      readonly ifExists: boolean;
+    }
+  | { readonly kind: "renamePartition"; readonly name: Name; readonly from: PartitionSpec; readonly to: PartitionSpec }
   | { readonly kind: "drop"; readonly object: "table" | "view"; readonly name: Name; readonly ifExists: boolean }
   | {
       readonly kind: "insert";
       readonly name: Name;
       readonly overwrite: boolean;
       readonly partition: PartitionSpec;
+      /** Does nothing if the partition has rows. */
+      readonly ifNotExists?: boolean;
       readonly columns?: readonly string[] | "byName";
       readonly query: UnresolvedPlan;
     }
   | { readonly kind: "multiInsert"; readonly inserts: readonly Command[] }
   | { readonly kind: "truncate"; readonly name: Name; readonly partition: PartitionSpec }
-  /** REFRESH, REPAIR and ANALYZE. */
-  | { readonly kind: "refresh"; readonly name: Name }
+  /** REFRESH, REPAIR and ANALYZE. Without a name, it is about a path or a whole database. */
+  | { readonly kind: "refresh"; readonly name?: Name }
   | {
       readonly kind: "createDatabase";
       readonly name: Name;
@@ -101,7 +122,8 @@ export type Command = { readonly at?: Position } & (
   | { readonly kind: "showTables" | "showViews"; readonly database?: Name; readonly pattern?: string }
   | { readonly kind: "showDatabases" | "showCatalogs"; readonly pattern?: string }
   | { readonly kind: "showFunctions"; readonly origin: "ALL" | "USER" | "SYSTEM"; readonly pattern?: string }
-  | { readonly kind: "showColumns" | "showCreateTable" | "showPartitions"; readonly name: Name }
+  | { readonly kind: "showColumns" | "showCreateTable"; readonly name: Name }
+  | { readonly kind: "showPartitions"; readonly name: Name; readonly partition: PartitionSpec }
   | { readonly kind: "showProperties"; readonly name: Name; readonly key?: string }
   | { readonly kind: "showCurrentDatabase" }
   | { readonly kind: "describeTable"; readonly name: Name; readonly extended: boolean; readonly column?: string }

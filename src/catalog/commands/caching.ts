@@ -26,6 +26,7 @@ export const cachingCommands = {
   },
   clearCache: (_, engine) => engine.shared.cache.clear(),
   refresh({ name }, engine) {
+    if (!name) return engine.shared.cache.refreshAll();
     const key = cacheKeyOfName(engine, name);
     if (typeof key === "string") engine.shared.cache.tableChanged(key);
     else engine.shared.cache.refresh(key);

@@ -4,11 +4,13 @@ import type { Command } from "../../sql/statement.js";
 import { SparkError } from "../../types/errors.js";
 import type { Engine } from "../engine.js";
 import { constantRows } from "../plans.js";
+import { alterCommands } from "./alter.js";
 import { cachingCommands } from "./caching.js";
 import { databaseCommands } from "./databases.js";
 import { describeCommands } from "./describe.js";
 import type { Handler, Handlers } from "./handlers.js";
 import { insertCommands } from "./insert.js";
+import { partitionCommands } from "./partitions.js";
 import { settingCommands } from "./settings.js";
 import { showCommands } from "./show.js";
 import { tableCommands } from "./tables.js";
@@ -19,10 +21,12 @@ let handlers: Required<Handlers> | undefined;
 /** Runs a command at once and gives its rows. It gives a promise only if the command had to wait for something. */
 export function runCommand(command: Command, engine: Engine): Plan | Promise<Plan> {
   handlers ??= {
+    ...alterCommands,
     ...cachingCommands,
     ...databaseCommands,
     ...describeCommands,
     ...insertCommands,
+    ...partitionCommands,
     ...settingCommands,
     ...showCommands,
     ...tableCommands,

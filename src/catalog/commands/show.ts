@@ -1,14 +1,12 @@
-import type { UnresolvedExpr } from "../../plan/unresolved-expression.js";
+import type { Plan } from "../../plan/plan.js";
 import type { ColumnDefinition, Properties } from "../../sql/statement.js";
 import { SparkError } from "../../types/errors.js";
-import { BOOLEAN, quoteName, STRING, typeSql } from "../../types/sql-type.js";
+import { BOOLEAN, quoteName, typeSql } from "../../types/sql-type.js";
 import { redact } from "../conf.js";
 import { listColumns, listFunctions, listTables, type TableSummary } from "../listings.js";
-import { requireAny, requireTable, type Stored } from "../lookup.js";
+import { requireAny, type Stored } from "../lookup.js";
 import { CATALOG, matchesPattern, nameText } from "../names.js";
-import { report, tablePlan } from "../plans.js";
-import { rowsOf } from "../../batch/read.js";
-import type { Plan } from "../../plan/plan.js";
+import { report } from "../plans.js";
 import type { Handlers } from "./handlers.js";
 
 const quoteText = (text: string): string => `'${text.replace(/[\\']/g, "\\$&")}'`;
@@ -102,31 +100,5 @@ export const showCommands = {
       return [one, value === undefined ? `Table ${nameText(name)} does not have property: ${one}` : redact(one, value)];
     });
     return report(["key", "value"], rows);
-  },
-  async showPartitions({ name }, engine) {
-    const { partitionBy } = requireTable(engine, name, "SHOW PARTITIONS").record;
-    if (partitionBy.length === 0) {
-      const condition = "INVALID_PARTITION_OPERATION.PARTITION_SCHEMA_IS_EMPTY";
-      throw new SparkError(condition, `The table ${nameText(name)} is not partitioned.`);
-    }
-    const items = partitionBy.map((column): UnresolvedExpr => ({
-      kind: "cast",
-      value: { kind: "name", parts: [column] },
-      to: STRING,
-      orNull: false,
-    }));
-    const plan = await engine.analyze({ kind: "select", items, distinct: true, inputs: [tablePlan(name)] });
-    const partitions: string[] = [];
-    for await (const batch of engine.run(plan)) {
-      for (const row of rowsOf(
-        batch,
-        items.map(() => STRING),
-      )) {
-        partitions.push(
-          row.map((value, at) => `${partitionBy[at]}=${(value as string) ?? "__HIVE_DEFAULT_PARTITION__"}`).join("/"),
-        );
-      }
-    }
-    return listOf("partition", partitions.sort());
   },
 } satisfies Handlers;

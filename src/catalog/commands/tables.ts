@@ -5,10 +5,10 @@ import { SparkError, unsupported } from "../../types/errors.js";
 import type { Options } from "../../values/options.js";
 import { assignColumns } from "../assignment.js";
 import type { ActionOptions, Engine } from "../engine.js";
-import { findAny, placeFor, requireAny, requireTable } from "../lookup.js";
+import { findAny, placeFor, requireAny } from "../lookup.js";
 import { alreadyExists, type Name, nameText, type TableName, tableNotFound } from "../names.js";
 import { tablePlan } from "../plans.js";
-import { checkColumns, createTable, readFields, type Table, type TableRequest, writeTable } from "../tables.js";
+import { createTable, readFields, type Table, type TableRequest, writeTable } from "../tables.js";
 import { checkNoTemporary, setTemporary } from "../views.js";
 import type { Handlers } from "./handlers.js";
 
@@ -85,15 +85,20 @@ export const tableCommands = {
     if (!found && !ifExists) throw tableNotFound(name);
     if (!found) return;
     if (!("record" in found)) return void setTemporary(engine, found.name, name.length > 1, undefined);
-    if (found.record.kind !== object) {
-      const reason = `${nameText(name)} is a ${found.record.kind}. Use DROP ${found.record.kind.toUpperCase()}.`;
-      throw new SparkError("WRONG_COMMAND_FOR_OBJECT_TYPE", reason);
+    if (object === "view" && found.record.kind === "table") {
+      throw new SparkError("WRONG_COMMAND_FOR_OBJECT_TYPE", `${nameText(name)} is a table. Use DROP TABLE.`);
     }
     dropStored(engine, found.name);
   },
-  rename({ name, to }, engine) {
+  rename({ object, name, to }, engine) {
     const found = requireAny(engine, name);
     if ("record" in found) {
+      const { kind } = found.record;
+      if (kind !== object) {
+        const condition =
+          kind === "view" ? "EXPECT_TABLE_NOT_VIEW.USE_ALTER_VIEW" : "EXPECT_VIEW_NOT_TABLE.USE_ALTER_TABLE";
+        throw new SparkError(condition, `${nameText(name)} is a ${kind}. Use ALTER ${kind.toUpperCase()}.`);
+      }
       const target = placeFor(engine, to.length === 1 ? [found.name.database, ...to] : to);
       if (target.database !== found.name.database) throw unsupported("Moving a table to another database");
       engine.warehouse().rename(found.name, target);
@@ -103,15 +108,6 @@ export const tableCommands = {
     checkNoTemporary(engine, newName, global);
     setTemporary(engine, found.name, global, undefined);
     setTemporary(engine, newName, global, { ...found, name: newName });
-  },
-  async addColumns(command, engine) {
-    const { name, record } = requireTable(engine, command.name, "ADD COLUMNS");
-    if (command.columns.some((column) => column.default !== undefined)) throw unsupported("DEFAULT in ADD COLUMNS");
-    const added = command.columns.map((column) => ({ ...column, nullable: true }));
-    const columns = record.columns.toSpliced(record.columns.length - record.partitionBy.length, 0, ...added);
-    await checkColumns(engine, columns);
-    engine.warehouse().put(name, { ...record, columns }, true);
-    engine.shared.cache.tableChanged(nameText(name));
   },
   setProperties({ name, changes }, engine) {
     const found = requireAny(engine, name);

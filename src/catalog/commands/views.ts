@@ -20,13 +20,13 @@ export function temporaryName(name: Name): string {
   throw new SparkError("TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS", reason);
 }
 
-function viewColumns(engine: Engine, output: readonly Attribute[], names?: readonly string[]): ViewColumn[] {
+function viewColumns(engine: Engine, output: readonly Attribute[], names?: CreateView["columns"]): ViewColumn[] {
   if (names && names.length !== output.length) {
     const fault = output.length > names.length ? "TOO_MANY_DATA_COLUMNS" : "NOT_ENOUGH_DATA_COLUMNS";
     const reason = `The view names ${names.length} columns, and its query gives ${output.length}.`;
     throw new SparkError(`CREATE_VIEW_COLUMN_ARITY_MISMATCH.${fault}`, reason);
   }
-  const columns = output.map(({ name, type }, index) => ({ name: names?.[index] ?? name, type, source: name }));
+  const columns = output.map(({ name, type }, index) => ({ name, type, source: name, ...names?.[index] }));
   checkDistinctColumns(
     columns.map(({ name }) => name),
     engine.conf.settings(),

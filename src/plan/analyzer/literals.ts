@@ -1,15 +1,7 @@
 import { SparkError } from "../../types/errors.js";
 import { DATE, DOUBLE, TIMESTAMP, TIMESTAMP_NTZ, type SqlType } from "../../types/sql-type.js";
 import type { Value, Whole } from "../../types/value.js";
-import {
-  findZone,
-  daysToMicros,
-  microsToDays,
-  parseDate,
-  parseTimestamp,
-  parseTimestampNtz,
-  toLocalMicros,
-} from "../../values/datetime/index.js";
+import { parseDate, parseSpecialDatetime, parseTimestamp, parseTimestampNtz } from "../../values/datetime/index.js";
 import type { Expr } from "../expression.js";
 import type { BindContext } from "../function-definition.js";
 import { constantText } from "../constant-text.js";
@@ -23,34 +15,11 @@ export function resolveLiteral({ value, type }: { value: Value; type: SqlType },
   return { kind: "literal", value, type, nullable: value === null, args: [], text };
 }
 
-const DAYS_FROM_TODAY = new Map([
-  ["yesterday", -1],
-  ["today", 0],
-  ["tomorrow", 1],
-]);
-
-/** The instant that a word such as `today` names. */
-function specialInstant(
-  text: string,
-  { now, settings: { timeZone } }: BindContext,
-  epochZone: string,
-): Whole | undefined {
-  // A zone may follow the word. It must exist, and changes nothing.
-  const [written, zone] = text.trim().split(/\s+(.*)/s);
-  const word = written.toLowerCase();
-  if (zone !== undefined && (word === "now" || !findZone(zone))) return undefined;
-  if (word === "epoch") return daysToMicros(0, epochZone);
-  if (word === "now") return now;
-  const days = DAYS_FROM_TODAY.get(word);
-  return days === undefined ? undefined : daysToMicros(microsToDays(now, timeZone) + days, timeZone);
-}
-
-function datetimeValue(text: string, type: SqlType, binding: BindContext): Value {
-  const { timeZone } = binding.settings;
-  const special = specialInstant(text, binding, type === TIMESTAMP ? "UTC" : timeZone);
-  if (type === TIMESTAMP) return special ?? parseTimestamp(text, timeZone);
-  if (type === DATE) return special === undefined ? parseDate(text) : microsToDays(special, timeZone);
-  return special === undefined ? parseTimestampNtz(text) : toLocalMicros(special, timeZone);
+function datetimeValue(text: string, type: SqlType, { now, settings: { timeZone } }: BindContext): Value {
+  if (type === DATE) return parseSpecialDatetime(text, "date", timeZone, now) ?? parseDate(text);
+  if (type === TIMESTAMP)
+    return parseSpecialDatetime(text, "timestamp", timeZone, now) ?? parseTimestamp(text, timeZone);
+  return parseSpecialDatetime(text, "timestampNtz", timeZone, now) ?? parseTimestampNtz(text);
 }
 
 const NAMES_A_ZONE = /:\d[\d:.]*\s*[A-Za-z+-]/;
