@@ -12,6 +12,7 @@ export class Prompt {
   private readonly editor: Interface;
   private readonly waiting: (string | typeof CANCELLED)[] = [];
   private isClosed = false;
+  private isBusy = false;
   private wake = (): void => {};
 
   /** @param complete Gets the line up to the cursor, and the whole line. */
@@ -35,7 +36,7 @@ export class Prompt {
       history?.add(line);
       this.push(line);
     });
-    this.editor.on("SIGINT", () => this.cancel());
+    this.editor.on("SIGINT", () => (this.isBusy ? process.emit("SIGINT", "SIGINT") : this.cancel()));
     this.editor.on("close", () => {
       this.isClosed = true;
       this.wake();
@@ -59,15 +60,17 @@ export class Prompt {
     return typeof line === "string" && /^\s*\??\.[A-Za-z_$]/.test(line) && !/^\.(exit|help)\s*$/.test(line);
   }
 
-  /** Gives the terminal its usual mode meanwhile, in which Ctrl-C is a signal even while this thread is busy. */
-  async suspended<T>(work: () => Promise<T>): Promise<T> {
-    if (!this.isInteractive || this.isClosed) return work();
-    this.editor.pause();
-    process.stdin.setRawMode(false);
+  /**
+   * Meanwhile, Ctrl-C is handled as SIGINT. It stays a key, since the real signal would also end the shell script or
+   * the package runner that started this process.
+   */
+  async whileBusy(work: () => Promise<void>): Promise<void> {
+    this.isBusy = true;
+    this.editor.setPrompt("");
     try {
-      return await work();
+      await work();
     } finally {
-      process.stdin.setRawMode(true);
+      this.isBusy = false;
     }
   }
 

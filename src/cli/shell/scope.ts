@@ -18,9 +18,13 @@ function importHere(specifier: string, options?: ImportCallOptions): Promise<unk
 function breakably<T>(run: () => T): T {
   const key = "flintset shell entry";
   Reflect.defineProperty(globalThis, key, { value: run, configurable: true });
+  // Keys are not read meanwhile, so the terminal has to send the signal.
+  const { isRaw } = process.stdin;
+  if (isRaw) process.stdin.setRawMode(false);
   try {
     return runInThisContext(`this["${key}"]()`, { breakOnSigint: true, displayErrors: false }) as T;
   } finally {
+    if (isRaw) process.stdin.setRawMode(true);
     Reflect.deleteProperty(globalThis, key);
   }
 }

@@ -78,12 +78,12 @@ class Shell {
     const text = `${pending}${line ?? ""}\n`;
     try {
       const work = await this.workFor(text, line);
-      if (work) await prompt.suspended(() => interruptible(work));
+      if (work) await prompt.whileBusy(() => interruptible(work));
       else this.pending = text;
     } catch (error) {
       if (!prompt.isInteractive) throw error;
       prompt.discard();
-      if (isBreak(error)) await print("\nInterrupted.\n");
+      if (isBreak(error)) await print("Interrupted.\n");
       else report(error, this.withStack);
     }
     return true;
