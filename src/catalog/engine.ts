@@ -94,7 +94,11 @@ export class Engine {
       const fail = (): Promise<never> => Promise.reject(error);
       return typeof text === "string" && looksLikeCommand(text) ? this.planOf(fail()) : later(fail);
     }
-    return statement.kind === "query" ? this.bind(statement.plan, options) : this.planOf(this.command(statement));
+    if (statement.kind === "query") return this.bind(statement.plan, options);
+    if (options.views && "query" in statement && statement.query && "kind" in statement.query) {
+      statement = { ...statement, query: this.bind(statement.query, options) } as Command;
+    }
+    return this.planOf(this.command(statement));
   }
 
   /** Runs statements in order, until one fails. Nothing runs unless all of them parse. */

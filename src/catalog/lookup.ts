@@ -139,6 +139,7 @@ export function analyzerContext(engine: Engine, onStored?: (name: TableName) => 
     binding,
     ansiBinding: settings.ansi ? binding : bindContext(engine, true, binding.now),
     findFunction: (name) => engine.functions.get(name) ?? findSqlFunction(name),
+    findBuiltin: findSqlFunction,
     functionNames: () => [...engine.functions.keys(), ...sqlFunctionNames()],
     findTable: (name, { skipTemporary }) => findTable(name, skipTemporary),
     tableNames: () => [

@@ -11,7 +11,7 @@ import type { Shown } from "./static-types.js";
 /** A type's SQL name, a data type, or an encoder. */
 export type CastTarget = string | DataType | EncoderLike;
 
-type Named<Name extends string> = Name extends
+export type Named<Name extends string> = Name extends
   "tinyint" | "byte" | "smallint" | "short" | "int" | "integer" | "bigint" | "long" | "float" | "real" | "double"
   ? number
   : Name extends "string" | "date" | "timestamp_ntz" | `${"varchar" | "char"}(${string})`

@@ -22,5 +22,6 @@ export type { ShowOptions } from "./show.js";
 export type { SourceOptions } from "./source-options.js";
 export type { DataFrameStatFunctions } from "./stat.js";
 export type { SampleOptions } from "./steps/rows.js";
+export type { TypedViews } from "./typed-sql/views.js";
 export type { UDFRegistration } from "./udf-registration.js";
 export type { DataFrameWriter, WriteOptions } from "./writer.js";

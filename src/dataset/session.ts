@@ -19,6 +19,7 @@ import { SparkContext } from "./rdd/spark-context.js";
 import { DataFrameReader } from "./reader.js";
 import { toFrame } from "./steps/projections.js";
 import { userFunction } from "./steps/row-functions.js";
+import { TypedViews } from "./typed-sql/views.js";
 import { UDFRegistration } from "./udf-registration.js";
 
 /**
@@ -206,6 +207,20 @@ export class SparkSession implements AsyncDisposable {
    */
   sql(text: string, parameters?: SqlArguments): DataFrame {
     return new Dataset(this, queryOf(this.engine, this.engine.sql(text, sqlParameters(parameters))));
+  }
+
+  /**
+   * Names Datasets for typed SQL, whose result type the compiler works out. The names hide the session's views, and
+   * add none to it.
+   * @example
+   * ```ts
+   * const pets = spark.createDataset([{ kind: "cat", kilos: 4 }], z.object({ kind: z.string(), kilos: z.number() }));
+   * const [pet] = await spark.withViews({ pets }).sql("SELECT upper(kind) AS kind FROM pets").collect();
+   * console.log(pet?.kind.length); // 3
+   * ```
+   */
+  withViews<Rows>(views: { readonly [Name in keyof Rows]: Dataset<Rows[Name]> }): TypedViews<Rows> {
+    return new TypedViews(this, views);
   }
 
   /**

@@ -42,6 +42,8 @@ export interface Call extends Node {
   readonly mode: EvalMode;
   /** Plain data that binding settled, such as a field's position or a constant format. */
   readonly options?: unknown;
+  /** Set on a cast that typed SQL spells out, whose values decode as its target does. */
+  readonly isWritten?: true;
   /** Set where two evaluations may differ, so the call is never folded, shared or moved. */
   readonly volatile?: true;
 }

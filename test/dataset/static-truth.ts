@@ -21,6 +21,13 @@ const rows = spark.createDataset([
     bytes: new Uint8Array(), bigs: [], tags: new Set(), stock: {}, home: { city: "", zip: null }, someN: null, someBig: null },
 ], z.object(fields));
 const keys = spark.createDataset([{ id: 1, tag: 7n }, { id: 9, tag: 8n }], z.object({ id: z.int32(), tag: z.int64() }));
+const staff = spark.createDataset(
+  [{ name: "Ada", dept: "dev", salary: 30, bonus: 1.5 }, { name: "Bob", dept: "ops", salary: 10, bonus: null }],
+  z.object({ name: z.string(), dept: z.string(), salary: z.int(), bonus: z.number().nullable() }));
+const depts = spark.createDataset([{ dept: "dev", floor: 2 }, { dept: "law", floor: 5 }], z.object({ dept: z.string(), floor: z.int32() }));
+const odd = spark.createDataset(
+  [{ "Unit Price": 2, firstName: "Ada", values: 1, end: 2, order: 3, left: "l", date: "d", year: 4, range: 5, limit: 6 }]);
+const db = spark.withViews({ data: rows, keys, staff, depts, odd, frame: keys.toDF(), noStaff: staff.limit(0) });
 `;
 
 const FILE = fileURLToPath(new URL("queries.ts", import.meta.url));
@@ -30,11 +37,15 @@ interface Compiled {
   readonly checker: ts.TypeChecker;
   /** For each query, the type of its rows, unless it does not compile. */
   readonly rowTypes: (ts.Type | undefined)[];
+  readonly claimedTypes: ts.Type[];
 }
 
-function compile(queries: readonly string[]): Compiled {
+function compile(queries: readonly string[], claims: readonly string[]): Compiled {
   const head = `import { ${NAMES.join(", ")} } from "../../src/index.js"; import { z } from "zod"; declare const spark: SparkSession; ${TABLES}`;
-  const source = head + queries.map((query, index) => `const q${index} = await ${query}.first();`).join("\n");
+  const source =
+    head +
+    `declare const claims: [${claims.join(", ")}];` +
+    queries.map((query, index) => `const q${index} = await ${query}.first();`).join("\n");
   const options = {
     strict: true,
     skipLibCheck: true,
@@ -56,7 +67,9 @@ function compile(queries: readonly string[]): Compiled {
         ? undefined
         : checker.getTypeAtLocation(declarationList.declarations[0].name),
   );
-  return { checker, rowTypes };
+  const [declared] = (file.statements.at(-queries.length - 1) as ts.VariableStatement).declarationList.declarations;
+  const claimedTypes = [...checker.getTypeArguments(checker.getTypeAtLocation(declared.name) as ts.TypeReference)];
+  return { checker, rowTypes, claimedTypes };
 }
 
 const PRIMITIVES: [ts.TypeFlags, string][] = [
@@ -93,12 +106,15 @@ function fits(value: unknown, type: ts.Type, checker: ts.TypeChecker): boolean {
   if (name === "Map") return value instanceof Map && all(value.keys(), first) && all(value.values(), second);
   if (Object.getPrototypeOf(value) !== Object.prototype) return false;
   const entry = type.getStringIndexType();
-  if (entry) return all(Object.values(value), entry);
   const fields = type.getProperties();
   return (
-    Object.keys(value).every((key) => type.getProperty(key)) &&
-    fields.every((field) =>
-      fits((value as Record<string, unknown>)[field.name], checker.getTypeOfSymbol(field), checker),
+    (entry ? all(Object.values(value), entry) : Object.keys(value).every((key) => type.getProperty(key))) &&
+    fields.every(
+      (field) =>
+        (field.name in value ||
+          checker.getTypeOfSymbol(field).flags !== ts.TypeFlags.Unknown ||
+          field.flags & ts.SymbolFlags.Optional) &&
+        fits((value as Record<string, unknown>)[field.name], checker.getTypeOfSymbol(field), checker),
     )
   );
 }
@@ -109,9 +125,12 @@ export interface Outcome {
   readonly lies: string[];
 }
 
-/** A query may fail to compile, or fail with a SparkError: neither gives a value of the wrong type. */
-export async function findLies(queries: readonly string[]): Promise<Outcome> {
-  const { checker, rowTypes } = compile(queries);
+/**
+ * A query may fail to compile, or fail with a SparkError: neither gives a value of the wrong type. One that has a claim
+ * must have just that row type, and run.
+ */
+export async function findLies(queries: readonly string[], claims: readonly string[] = []): Promise<Outcome> {
+  const { checker, rowTypes, claimedTypes } = compile(queries, claims);
   const program = `${TABLES} return [${queries.map((query) => `() => ${query}.collect()`).join(",\n")}];`;
   const runs = new Function("spark", "z", ...NAMES, program)(spark, z, ...Object.values(flintset)) as (() => Promise<
     unknown[]
@@ -119,18 +138,27 @@ export async function findLies(queries: readonly string[]): Promise<Outcome> {
   const lies: string[] = [];
   let checked = 0;
   for (const [index, type] of rowTypes.entries()) {
-    if (!type) continue;
+    const claim = claimedTypes.at(index);
+    if (!type) {
+      if (claim) lies.push(`${queries[index]} does not compile`);
+      continue;
+    }
+    const stated = `${queries[index]} is ${checker.typeToString(type, undefined, ts.TypeFormatFlags.NoTruncation)}`;
+    if (claim && !isSame(type, claim, checker)) lies.push(`${stated}, not ${claims[index]}`);
     try {
       const wrong = (await runs[index]()).filter((row) => !fits(row, type, checker));
-      if (wrong.length > 0)
-        lies.push(
-          `${queries[index]} is ${checker.typeToString(type, undefined, ts.TypeFormatFlags.NoTruncation)}, but gave ${inspect(wrong[0], { breakLength: Infinity })}`,
-        );
+      if (wrong.length > 0) lies.push(`${stated}, but gave ${inspect(wrong[0], { breakLength: Infinity })}`);
       checked++;
     } catch (error) {
-      if (!(error instanceof flintset.SparkError) || error.condition === "INTERNAL_ERROR")
+      if (claim || !(error instanceof flintset.SparkError) || error.condition === "INTERNAL_ERROR")
         lies.push(`${queries[index]} threw ${String(error)}`);
     }
   }
   return { checked, lies };
 }
+
+const isSame = (a: ts.Type, b: ts.Type, checker: ts.TypeChecker): boolean =>
+  checker.isTypeAssignableTo(a, b) &&
+  checker.isTypeAssignableTo(b, a) &&
+  a.getProperties().length === b.getProperties().length &&
+  Boolean(a.getStringIndexType()) === Boolean(b.getStringIndexType());

@@ -160,6 +160,7 @@ export function codecOfExpr(expr: Expr, columns: CodecsById): Known {
   if (expr.kind === "lambda" || expr.kind === "over") return args[0];
   if (expr.kind !== "call" && expr.kind !== "aggregate") return undefined;
   if (NEEDS_MEANING.has(expr.name)) args.forEach((arg, index) => refuseOpaque(arg, expr.args[index], `"${expr.name}"`));
+  if (expr.kind === "call" && expr.isWritten) return codecFor(expr.type);
   const like = likeOfCall(expr, args);
   if (expr.name === "get_field") return memberCodec(expr.type, expr.nullable, like);
   return expr.name === "cast" && !like ? undefined : computedFrom(codecFor(expr.type, like));

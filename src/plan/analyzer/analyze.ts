@@ -18,6 +18,7 @@ import { resolveSetOperation } from "./set-operations.js";
 import { adoptPlan, resolveDeferred, resolveRead, resolveTable } from "./tables.js";
 import { attempt, descend, Lookups, runTask, type Task } from "./tasks.js";
 import { withTimeWindow } from "./time-windows.js";
+import { checkStarOrder } from "./typed-sql.js";
 import { resolveUnpivot } from "./unpivot.js";
 
 /** Resolves every name and type in a query, and lowers it to the nodes of plan.ts. */
@@ -100,6 +101,7 @@ function resolveStep(
     case "filter":
       return resolveFilter(node, input, env);
     case "setOperation":
+      if (env.typed) checkStarOrder(node, inputs.map(exactPlan));
       return resolveSetOperation(node, inputs, env);
     case "sort":
       return resolveSort(node, input, env);

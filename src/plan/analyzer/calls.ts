@@ -17,8 +17,13 @@ import { expandStar } from "./stars.js";
 /** Where a call stands, for the kinds of function that may stand only there. `aggregate` is for a macro found to be one. */
 export type CallPlace = "value" | "window" | "generator" | "aggregate";
 
-export const findDefinition = (call: UnresolvedCall, env: Environment): FunctionDefinition | undefined =>
-  call.definition ?? env.analysis.context.findFunction(call.name.toLowerCase());
+export function findDefinition(
+  call: UnresolvedCall,
+  { typed, analysis: { context } }: Environment,
+): FunctionDefinition | undefined {
+  const name = call.name.toLowerCase();
+  return call.definition ?? (typed ? context.findBuiltin?.(name) : undefined) ?? context.findFunction(name);
+}
 
 function requireDefinition(call: UnresolvedCall, env: Environment): FunctionDefinition {
   const definition = findDefinition(call, env);

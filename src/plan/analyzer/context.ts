@@ -23,6 +23,8 @@ export interface AnalyzerContext {
   readonly ansiBinding: BindContext;
   /** A user's function or a built-in one, by its name in lower case. */
   readonly findFunction: FunctionLookup;
+  /** Built-in functions alone. Typed SQL looks here first, since the compiler gave the call their type. */
+  readonly findBuiltin?: FunctionLookup;
   /** The names that `findFunction` knows, for a suggestion when one is misspelt. */
   functionNames(): Iterable<string>;
   /**

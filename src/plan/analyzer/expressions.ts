@@ -32,7 +32,8 @@ export function resolveExpr(node: UnresolvedExpr, scope: Scope): Expr {
       case "cast": {
         const { context } = env.analysis;
         const binding = node.typed ? context.ansiBinding : env.binding;
-        return context.explicitCast(resolveExpr(node.value, scope), node.to, node.orNull, binding);
+        const cast = context.explicitCast(resolveExpr(node.value, scope), node.to, node.orNull, binding);
+        return env.typed && cast.kind === "call" ? { ...cast, isWritten: true } : cast;
       }
       case "extract": {
         const whole = resolveExpr(node.value, node.value.kind === "name" ? { ...scope, needsParts: true } : scope);

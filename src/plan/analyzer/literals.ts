@@ -5,11 +5,20 @@ import { parseDate, parseSpecialDatetime, parseTimestamp, parseTimestampNtz } fr
 import type { Expr } from "../expression.js";
 import type { BindContext } from "../function-definition.js";
 import { constantText } from "../constant-text.js";
+import type { Position } from "../unresolved-expression.js";
 import type { Environment } from "./environment.js";
 import type { ExprOf } from "./scope.js";
 
-export function resolveLiteral({ value, type }: { value: Value; type: SqlType }, env: Environment): Expr {
-  if (env.typed && type.kind === "decimal" && type.scale > 0 && value !== null)
+const PLAIN_FRACTION = /-?\s*\d*\.\d*(?![\w.])/y;
+
+/** Whether a constant is spelt as `1.5` is. A parameter has no place in the text, and `1.5BD` asks for a decimal. */
+function isPlainFraction(at: Position | undefined): boolean {
+  PLAIN_FRACTION.lastIndex = at?.offset ?? 0;
+  return at !== undefined && PLAIN_FRACTION.test(at.sql);
+}
+
+export function resolveLiteral({ value, type, at }: Omit<ExprOf<"literal">, "kind">, env: Environment): Expr {
+  if (env.typed && type.kind === "decimal" && isPlainFraction(at))
     return resolveLiteral({ value: Number(`${value as Whole}e-${type.scale}`), type: DOUBLE }, env);
   const text = constantText(value, type, env.binding.settings);
   return { kind: "literal", value, type, nullable: value === null, args: [], text };

@@ -1,0 +1,53 @@
+// Typed SQL is read by the compiler, in these steps:
+//   tokens.ts     text to tokens, without strings' contents and comments
+//   groups.ts     tokens to a flat string for each pair of parentheses, with keywords told from names
+//   queries.ts    those strings to a table's columns, through select.ts, relations.ts and expressions.ts
+//   faults.ts     names that certainly mean nothing
+// The compiler allows 100 types inside one another and 1,000 turns of a loop, so every loop and every descent is bounded.
+// Past a bound, as for any syntax that is not known here, the answer is `unknown`.
+
+export type List = readonly unknown[];
+
+/** A token that no rule reads. */
+export type Unread = "UNREAD";
+
+/** The parts between the separators. Those past the 500th are left unread. */
+export type Split<Text, Separator extends string, Done extends List = []> = "500" extends keyof Done
+  ? [...Done, Unread]
+  : Text extends `${infer Part}${Separator}${infer Rest}`
+    ? Split<Rest, Separator, [...Done, Part]>
+    : [...Done, Text];
+
+export type Before<Text, Mark extends string> = Text extends `${infer Start}${Mark}${string}` ? Start : Text;
+
+export type Has<Text extends string, Token extends string> = ` ${Text} ` extends `${string} ${Token} ${string}`
+  ? true
+  : false;
+
+/** What follows a clause's keyword, or `""` if there is no such clause. */
+export type Clause<
+  Text extends string,
+  Keyword extends string,
+> = `${Text} ;` extends `${string}; ${Keyword} ${infer Body} ;${string}` ? Body : "";
+
+export type IsNever<T> = [T] extends [never] ? true : false;
+
+/** A depth is a string with a dot for each level. */
+export type Deeper<Depth extends string> = `${Depth}.`;
+
+export type TooDeep = `......................${string}`;
+
+/** Any one character. `${string}` would not do, since a run of those collapses into one. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type Character = `${any}`;
+
+export type Times4<Pattern extends string> = `${Pattern}${Pattern}${Pattern}${Pattern}`;
+
+export type Characters16 = Times4<Times4<Character>>;
+
+/** Whether the text has 16,384 characters or more. */
+export type IsTooLong<Text, Blocks extends List = []> = Blocks["length"] extends 64
+  ? true
+  : Text extends `${Times4<Times4<Characters16>>}${infer Rest}`
+    ? IsTooLong<Rest, [...Blocks, 0]>
+    : false;
