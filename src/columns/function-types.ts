@@ -152,7 +152,9 @@ type Missing<Kind, N, A extends List> = N extends "never"
   ? never
   : N extends "maybe"
     ? null
-    : (N extends "ifAll" ? SharedNulls<A> : Nulls<A[number]>) | (Kind extends "aggregate" ? NullIfEmpty : never);
+    : N extends "ifFirst"
+      ? Nulls<A[0]>
+      : (N extends "ifAll" ? SharedNulls<A> : Nulls<A[number]>) | (Kind extends "aggregate" ? NullIfEmpty : never);
 
 export type Result<Kind, P extends List, R, N, A extends List> = Shown<Ruled<R, P, A> | Missing<Kind, N, A>>;
 

@@ -56,5 +56,6 @@ export function applyRule(rule: ResultRule, args: readonly Expr[], params: Param
 export function isNullableBy(nullability: Nullability, args: readonly Expr[]): boolean {
   if (nullability === "ifAny") return args.some((arg) => arg.nullable && arg.kind !== "lambda");
   if (nullability === "ifAll") return args.every((arg) => arg.nullable);
+  if (nullability === "ifFirst") return args[0].nullable;
   return nullability === "maybe";
 }

@@ -19,9 +19,10 @@ export type Parameters = readonly Parameter[];
  * - `ifAny`, the default: exactly when an argument is. For an aggregate: when no row has all its arguments.
  * - `maybe`: then, and for some other values too.
  * - `ifAll`: exactly when every argument is.
+ * - `ifFirst`: exactly when the first argument is.
  * - `never`.
  */
-export type Nullability = "ifAny" | "maybe" | "ifAll" | "never";
+export type Nullability = "ifAny" | "maybe" | "ifAll" | "ifFirst" | "never";
 
 /** What every kind of built-in function declares. */
 export interface Spec<P extends Parameters, R extends ResultRule, N extends Nullability> {

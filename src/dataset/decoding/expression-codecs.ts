@@ -120,6 +120,21 @@ function likeOfCall(call: Call | AggregateCall, args: readonly Known[]): Known {
     case "try_eval":
     case "with_value":
       return args.at(-1);
+    case "array_append":
+    case "array_prepend":
+    case "array_insert": {
+      const element = mergeCodecs([memberOf(call, args[0]), args.at(-1)]);
+      return element && arrayCodec(computedFrom(element));
+    }
+    case "percentile_approx":
+      return args[0] && call.type.kind === "array" ? arrayCodec(args[0]) : args[0];
+    case "map_entries": {
+      const entry =
+        call.type.kind === "array" &&
+        args[0] &&
+        structLike({ ...call, type: call.type.element }, childrenOf(args[0]).map(computedFrom));
+      return entry ? arrayCodec(entry) : undefined;
+    }
     case "xxhash64":
       return scalarCodec(call.type, "bigint");
   }

@@ -228,7 +228,9 @@ export const mode = aggregate({
 export const approxTopK = aggregate({
   name: "approx_top_k",
   params: [hashable, p.optional(p.constant(p.int), 5), p.optional(p.constant(p.int), 10_000)],
-  returns: computed(([item]) => arrayType(structType([field("item", item.type), field("count", LONG, false)]), false)),
+  returns: computed<{ item: unknown; count: number }[]>(([item]) =>
+    arrayType(structType([field("item", item.type), field("count", LONG, false)]), false),
+  ),
   nullable: "never",
   options([, count], { evaluate }) {
     if (!(Number(evaluate(count)) > 0))

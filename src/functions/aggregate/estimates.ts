@@ -73,7 +73,9 @@ function histogramFold(type: SqlType, size: number): StateFold<Bin[]> {
 export const histogramNumeric = aggregate({
   name: "histogram_numeric",
   params: [{ ...summable, accepts: (type: SqlType) => summable.accepts(type) || isDatetime(type) }, p.constant(p.int)],
-  returns: computed(([value]) => arrayType(structType([field("x", value.type), field("y", DOUBLE)]))),
+  returns: computed<{ x: unknown; y: number }[]>(([value]) =>
+    arrayType(structType([field("x", value.type), field("y", DOUBLE)])),
+  ),
   options([, bins], { evaluate }) {
     if (!(Number(evaluate(bins)) >= 2))
       throw typeMismatch("VALUE_OUT_OF_RANGE", "histogram_numeric", "it needs at least 2 bins.");

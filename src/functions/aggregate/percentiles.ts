@@ -11,6 +11,7 @@ import { typeMismatch, wrongArgumentCount } from "../bind-errors.js";
 import { aggregate } from "../define.js";
 import * as p from "../parameters.js";
 import { computed } from "../results.js";
+import { type ApproximatePercentile, type Percentile, typedAs } from "../signatures.js";
 import { listFold, soleOrderKey, valuesFold, withinGroupText } from "./gathering.js";
 import { summable } from "./sums.js";
 
@@ -112,14 +113,16 @@ export const median = aggregate({
  * SELECT percentile(x, 0.25) FROM VALUES (0), (8) AS t(x) -- 2.0
  * ```
  */
-export const percentile = aggregate({
-  name: "percentile",
-  params: [summable, shares, p.optional(p.integral, 1)],
-  returns: computed(interpolatedType),
-  nullable: "maybe",
-  options: wanted,
-  fold: (call) => exactFold(call),
-});
+export const percentile = typedAs<Percentile>(
+  aggregate({
+    name: "percentile",
+    params: [summable, shares, p.optional(p.integral, 1)],
+    returns: computed(interpolatedType),
+    nullable: "maybe",
+    options: wanted,
+    fold: (call) => exactFold(call),
+  }),
+);
 
 const withinGroup = {
   // The values are optional only so that `coerce` can say that WITHIN GROUP is missing.
@@ -164,27 +167,29 @@ export const percentileDisc = aggregate({
  * SELECT percentile_approx(x, 0.5) FROM VALUES (1), (2), (4), (9) AS t(x) -- 2
  * ```
  */
-export const percentileApprox = aggregate({
-  name: "percentile_approx",
-  aliases: ["approx_percentile"],
-  params: [
-    { ...summable, accepts: (type: SqlType) => summable.accepts(type) || isDatetime(type) },
-    shares,
-    p.optional(p.constant(p.matching<Whole, number>("INTEGRAL", p.integral.accepts, LONG)), 10_000),
-  ],
-  returns: computed(([value, given]) => likeShares(value.type, given)),
-  options(args, context, site) {
-    const accuracy = Number(context.evaluate(args[2]));
-    if (!(accuracy > 0 && accuracy < 2 ** 31))
-      throw typeMismatch("VALUE_OUT_OF_RANGE", site.name, "the accuracy must be a positive INT.");
-    return wanted(args, context, site);
-  },
-  text: ([value, share, accuracy], { name }) => `${name}(${value}, ${share}, ${accuracy.replace(/L$/, "")})`,
-  fold: ({ args: [{ type }], options }) =>
-    valuesFold((values) => {
-      const { count, at } = ranked(values, type);
-      return count === 0
-        ? null
-        : forEachShare(options as Wanted, (share) => at(Math.max(0, Math.ceil(share * count) - 1)));
-    }),
-});
+export const percentileApprox = typedAs<ApproximatePercentile>(
+  aggregate({
+    name: "percentile_approx",
+    aliases: ["approx_percentile"],
+    params: [
+      { ...summable, accepts: (type: SqlType) => summable.accepts(type) || isDatetime(type) },
+      shares,
+      p.optional(p.constant(p.matching<Whole, number>("INTEGRAL", p.integral.accepts, LONG)), 10_000),
+    ],
+    returns: computed(([value, given]) => likeShares(value.type, given)),
+    options(args, context, site) {
+      const accuracy = Number(context.evaluate(args[2]));
+      if (!(accuracy > 0 && accuracy < 2 ** 31))
+        throw typeMismatch("VALUE_OUT_OF_RANGE", site.name, "the accuracy must be a positive INT.");
+      return wanted(args, context, site);
+    },
+    text: ([value, share, accuracy], { name }) => `${name}(${value}, ${share}, ${accuracy.replace(/L$/, "")})`,
+    fold: ({ args: [{ type }], options }) =>
+      valuesFold((values) => {
+        const { count, at } = ranked(values, type);
+        return count === 0
+          ? null
+          : forEachShare(options as Wanted, (share) => at(Math.max(0, Math.ceil(share * count) - 1)));
+      }),
+  }),
+);

@@ -2,6 +2,7 @@ import { type Expr, literal } from "../../plan/expression.js";
 import type { BindContext } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
 import { DOUBLE, LONG } from "../../types/sql-type.js";
+import type { Decimal } from "../../types/decimal.js";
 import { aggregate } from "../define.js";
 import * as p from "../parameters.js";
 import { byRewrite } from "../results.js";
@@ -167,7 +168,7 @@ export const regrCount = aggregate({
 export const regrAvgx = aggregate({
   name: "regr_avgx",
   ...ofNumbers,
-  returns: byRewrite(),
+  returns: byRewrite<number | Decimal>(),
   rewrite: ([y, x], context) => pairedMean(x, y, context),
 });
 
@@ -181,7 +182,7 @@ export const regrAvgx = aggregate({
 export const regrAvgy = aggregate({
   name: "regr_avgy",
   ...ofNumbers,
-  returns: byRewrite(),
+  returns: byRewrite<number | Decimal>(),
   rewrite: ([y, x], context) => pairedMean(y, x, context),
 });
 

@@ -6,7 +6,7 @@ import type { Value } from "../../types/value.js";
 import { boundCall } from "../calls.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
-import { arrayOf, byRewrite, commonType, computed, elementOf, sameAs } from "../results.js";
+import { arrayOf, byRewrite, commonType, elementOf, sameAs } from "../results.js";
 import type { ScalarSpec } from "../specs.js";
 import {
   checkSize,
@@ -17,7 +17,7 @@ import {
   zeroIndex,
   type Items,
 } from "./elements.js";
-import { typedAs, type Extension } from "./signatures.js";
+import { typedAs, type Extension, type Insertion } from "./signatures.js";
 
 /**
  * An array of its arguments, cast to their common type.
@@ -110,16 +110,18 @@ function inserter({ options: isLegacy }: Call): (items: Items | null, position: 
  * SELECT array_insert(array('a', 'b'), 4, 'z') -- [a, b, null, z]
  * ```
  */
-export const arrayInsert = scalar({
-  name: "array_insert",
-  params: [P.array, position, P.any],
-  returns: computed<unknown[]>(([list]) => T.arrayType(elementType(list))),
-  isNullable: ([list, position]) => list.nullable || position.nullable,
-  seesNulls: true,
-  coerce: coerceElement,
-  options: (_, { settings }) => settings.get("spark.sql.legacy.negativeIndexInArrayInsert")?.toLowerCase() === "true",
-  prepare: inserter,
-});
+export const arrayInsert = typedAs<Insertion>(
+  scalar({
+    name: "array_insert",
+    params: [P.array, position, P.any],
+    returns: anyElements,
+    isNullable: ([list, position]) => list.nullable || position.nullable,
+    seesNulls: true,
+    coerce: coerceElement,
+    options: (_, { settings }) => settings.get("spark.sql.legacy.negativeIndexInArrayInsert")?.toLowerCase() === "true",
+    prepare: inserter,
+  }),
+);
 
 /**
  * An array without its NULLs.

@@ -12,6 +12,7 @@ import { arrayOf, byRewrite, commonType, computed, elementOf, keyOf, mapOf, same
 import { elementType, finder, holdsNulls, type Items } from "./elements.js";
 import { elementSlot, entryFields, lambdaOver } from "./lambdas.js";
 import { coerceKey, keyPolicy, mapBuilder } from "./map-building.js";
+import { type MapBuilding, type MapEntries, typedAs } from "./signatures.js";
 
 type AnyMap = Map<unknown, unknown>;
 
@@ -22,28 +23,30 @@ type AnyMap = Map<unknown, unknown>;
  * SELECT map('a', 1, 'b', 2) -- {a -> 1, b -> 2}
  * ```
  */
-export const map = scalar({
-  name: "map",
-  params: [P.rest(P.any)],
-  returns: byRewrite<AnyMap>(),
-  nullable: "never",
-  rewrite(args, context) {
-    if (args.length % 2 === 1) throw wrongArgumentCount("map", "an even number of", args.length);
-    const [keys, values] = [0, 1].map((parity) => {
-      const members = args.filter((_, index) => index % 2 === parity);
-      if (
-        commonTypeOf(
-          members.map(({ type }) => type),
-          context.settings.ansi,
+export const map = typedAs<MapBuilding>(
+  scalar({
+    name: "map",
+    params: [P.rest(P.any)],
+    returns: byRewrite(),
+    nullable: "never",
+    rewrite(args, context) {
+      if (args.length % 2 === 1) throw wrongArgumentCount("map", "an even number of", args.length);
+      const [keys, values] = [0, 1].map((parity) => {
+        const members = args.filter((_, index) => index % 2 === parity);
+        if (
+          commonTypeOf(
+            members.map(({ type }) => type),
+            context.settings.ansi,
+          )
         )
-      )
-        return context.call("array", ...members);
-      const kind = parity === 0 ? "CREATE_MAP_KEY_DIFF_TYPES" : "CREATE_MAP_VALUE_DIFF_TYPES";
-      throw typeMismatch(kind, "map", `its ${parity === 0 ? "keys" : "values"} have no common type.`);
-    });
-    return context.call("map_from_arrays", keys, values);
-  },
-});
+          return context.call("array", ...members);
+        const kind = parity === 0 ? "CREATE_MAP_KEY_DIFF_TYPES" : "CREATE_MAP_VALUE_DIFF_TYPES";
+        throw typeMismatch(kind, "map", `its ${parity === 0 ? "keys" : "values"} have no common type.`);
+      });
+      return context.call("map_from_arrays", keys, values);
+    },
+  }),
+);
 
 /**
  * A map from an array of keys and an array of as many values.
@@ -165,14 +168,14 @@ export const mapValues = scalar({
  * SELECT map_entries(map('a', 1)) -- [{a, 1}]
  * ```
  */
-export const mapEntries = scalar({
-  name: "map_entries",
-  params: [P.map],
-  returns: computed<{ key: unknown; value: unknown }[]>(([entries]) =>
-    T.arrayType(T.structType(entryFields(entries)), false),
-  ),
-  run: ({ keys, values }) => keys.map((key, index) => [key, values[index]]),
-});
+export const mapEntries = typedAs<MapEntries>(
+  scalar({
+    name: "map_entries",
+    params: [P.map],
+    returns: computed(([entries]) => T.arrayType(T.structType(entryFields(entries)), false)),
+    run: ({ keys, values }) => keys.map((key, index) => [key, values[index]]),
+  }),
+);
 
 /**
  * Whether a map has a key.

@@ -1,16 +1,11 @@
 // TypeScript signatures that the rules of a spec cannot express: those with lambdas, and those that join types.
 import type { Column } from "../../columns/column.js";
+import type { Read } from "../../columns/function-types.js";
 import type { Either, Nulls, Of } from "../../columns/operator-types.js";
 import type { Held, NullOf, Present, UseOf } from "../../columns/static-types.js";
-import type { FunctionDefinition } from "../../plan/function-definition.js";
+import type { Defined } from "../signatures.js";
 
-interface Defined {
-  /** @internal */
-  readonly definition: FunctionDefinition;
-}
-
-/** Gives a function a signature that is more exact than the one worked out from its spec. */
-export const typedAs = <Signature extends Defined>(builtin: Defined): Signature => builtin as Signature;
+export { typedAs } from "../signatures.js";
 
 /** A column, or its name. */
 type Input = Held | string;
@@ -133,6 +128,41 @@ export interface MapZipWith extends Defined {
 export interface Extension extends Defined {
   /** Takes an array and a value. */
   <A extends Input, V>(array: A, value: V): Column<(Element<A> | Either<V>)[] | Absence<A>, UseOf<A | V>>;
+}
+
+/** The signature of `arrayInsert`. */
+export interface Insertion extends Defined {
+  /** Takes an array, a position from 1 and a value. A position beyond an end leaves nulls between. */
+  <A extends Input, At extends Held | number, V>(
+    array: A,
+    position: At,
+    value: V,
+  ): Column<(Element<A> | Either<V> | null)[] | Absence<A> | Nulls<At>, UseOf<A | At | V>>;
+}
+
+/** Every other item, from the first. */
+type Alternate<Items> = Items extends readonly [infer First, unknown, ...infer Others]
+  ? First | Alternate<Others>
+  : Items extends readonly [infer Last]
+    ? Last
+    : Items extends readonly []
+      ? never
+      : Held;
+
+type MapOf<Items extends readonly unknown[]> = Items extends readonly [unknown, ...infer FromSecond]
+  ? Map<Exclude<Either<Alternate<Items>>, null>, Either<Alternate<FromSecond>>>
+  : Map<unknown, unknown>;
+
+/** The signature of `map`. */
+export interface MapBuilding extends Defined {
+  /** Takes keys and values in turn. */
+  <const Items extends readonly unknown[]>(...items: Items): Column<MapOf<Read<Items>>, UseOf<Items[number]>>;
+}
+
+/** The signature of `mapEntries`. */
+export interface MapEntries extends Defined {
+  /** Takes a map. */
+  <M extends Input>(map: M): Derived<{ key: Key<M>; value: Entry<M> }[], M>;
 }
 
 /** The signature of `elementAt` and `tryElementAt`. */

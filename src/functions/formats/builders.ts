@@ -8,17 +8,12 @@ import type { Held, UseOf } from "../../columns/static-types.js";
 import { type Codec, nullableCodec, scalarCodec, wireCodec } from "../../encoders/codec.js";
 import { codecOf, type EncoderLike, type Infer } from "../../encoders/encoder.js";
 import type { Call } from "../../plan/expression.js";
-import type { FunctionDefinition } from "../../plan/function-definition.js";
 import type { UnresolvedExpr } from "../../plan/unresolved-expression.js";
 import { DataType } from "../../types/data-types.js";
 import { typeSql } from "../../types/sql-type.js";
 import { withNullableMembers } from "../../values/coercion.js";
 import { JSON_TEXT } from "../../values/json/index.js";
-
-interface Defined {
-  /** @internal */
-  readonly definition: FunctionDefinition;
-}
+import type { Defined } from "../signatures.js";
 
 /** Spark's options for the format, by their names in any letter case. */
 type FormatOptions = Readonly<Record<string, string | number | boolean | undefined>>;

@@ -85,7 +85,6 @@ export const fromCsv = parsing(
       checkLeniency("from_csv", parsedType(args, context), options);
       return options;
     },
-    isNullable: ([text]) => text.nullable,
     text: firstArgumentText,
     prepare(call) {
       const options = call.options as C.CsvOptions;

@@ -111,7 +111,7 @@ export const toJson = writing(
     name: "to_json",
     params: [P.any, formatOptions],
     returns: T.STRING,
-    nullable: "maybe",
+    isNullable: () => true,
     options([value, given], context): J.JsonOptions & JsonLayout {
       const options = optionsOf(given, context);
       checkNested("to_json", value.type);

@@ -5,6 +5,7 @@ import { textOf } from "../calls.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
 import { byRewrite, sameAs, type Computed } from "../results.js";
+import { type Calculation, type Division, typedAs } from "../signatures.js";
 import type { ScalarSpec } from "../specs.js";
 import { bindArithmetic } from "./arithmetic-binding.js";
 import { arithmeticCode } from "./arithmetic-code.js";
@@ -104,7 +105,7 @@ export const div = scalar(operator("div"));
  * SELECT pmod(-7, 3) -- 2
  * ```
  */
-export const pmod = scalar(operator("pmod"));
+export const pmod = typedAs<Calculation<never>>(scalar(operator("pmod")));
 
 /**
  * Adds, and gives NULL on overflow.
@@ -113,7 +114,7 @@ export const pmod = scalar(operator("pmod"));
  * SELECT try_add(127Y, 1Y) -- NULL
  * ```
  */
-export const tryAdd = scalar(tolerant("try_add", "+"));
+export const tryAdd = typedAs<Calculation<null>>(scalar(tolerant("try_add", "+")));
 
 /**
  * Subtracts, and gives NULL on overflow.
@@ -122,7 +123,7 @@ export const tryAdd = scalar(tolerant("try_add", "+"));
  * SELECT try_subtract(10, 4) -- 6
  * ```
  */
-export const trySubtract = scalar(tolerant("try_subtract", "-"));
+export const trySubtract = typedAs<Calculation<null>>(scalar(tolerant("try_subtract", "-")));
 
 /**
  * Multiplies, and gives NULL on overflow.
@@ -131,7 +132,7 @@ export const trySubtract = scalar(tolerant("try_subtract", "-"));
  * SELECT try_multiply(100000, 100000) -- NULL
  * ```
  */
-export const tryMultiply = scalar(tolerant("try_multiply", "*"));
+export const tryMultiply = typedAs<Calculation<null>>(scalar(tolerant("try_multiply", "*")));
 
 /**
  * Divides, and gives NULL for a divisor of 0.
@@ -140,7 +141,7 @@ export const tryMultiply = scalar(tolerant("try_multiply", "*"));
  * SELECT try_divide(5, 0) -- NULL
  * ```
  */
-export const tryDivide = scalar(tolerant("try_divide", "/"));
+export const tryDivide = typedAs<Division>(scalar(tolerant("try_divide", "/")));
 
 /**
  * The remainder of a division, or NULL for a divisor of 0.
@@ -149,7 +150,7 @@ export const tryDivide = scalar(tolerant("try_divide", "/"));
  * SELECT try_mod(9, 4) -- 1
  * ```
  */
-export const tryMod = scalar(tolerant("try_mod", "%"));
+export const tryMod = typedAs<Calculation<null>>(scalar(tolerant("try_mod", "%")));
 
 /** Its argument, or NULL where computing that fails. */
 export const tryEval = scalar({

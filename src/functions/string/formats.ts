@@ -36,7 +36,7 @@ export const formatString = scalar({
   params: [plain(P.string), P.rest(P.any)],
   returns: STRING,
   seesNulls: true,
-  isNullable: ([format]) => format.nullable,
+  nullable: "ifFirst",
   prepare({ args, mode }) {
     const types = args.slice(1).map(({ type }) => type);
     const formatterOf = cached((format: string) => printfFormatter(format, types, mode));
@@ -164,6 +164,9 @@ export const toChar = scalar({
     return templateOf(format, context);
   },
   rewrite: otherThanNumber,
+  // NaN and the infinities are NULL as decimals.
+  nullable: "maybe",
+  isNullable: (args) => args.some(({ nullable }) => nullable),
   text(texts, site, context) {
     const args = plainArguments(site);
     if (args[0].type.kind === "binary" && site.name === "to_varchar")

@@ -85,7 +85,7 @@ export const concatWs = scalar({
   params: [plain(P.string), P.rest(textOrTexts)],
   returns: STRING,
   seesNulls: true,
-  isNullable: ([separator]) => separator.nullable,
+  nullable: "ifFirst",
   run: (separator, ...parts) => (separator === null ? null : (joinPresent(separator, parts) ?? "")),
 });
 

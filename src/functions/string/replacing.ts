@@ -59,9 +59,15 @@ export const translate = scalar({
  * SELECT quote("it's") -- 'it\'s'
  * ```
  */
-export const quote = scalar({ name: "quote", params: [P.string], returns: STRING, run: (text) => `'${text.replaceAll("'", "\\'")}'` });
+export const quote = scalar({
+  name: "quote",
+  params: [P.string],
+  returns: STRING,
+  run: (text) => `'${text.replaceAll("'", "\\'")}'`,
+});
 
-const maskCharacter = (name: string, fallback: string | null): Optional<typeof P.string> => P.optional(P.constant(P.named(name, P.string)), fallback);
+const maskCharacter = (name: string, fallback: string | null): Optional<typeof P.string> =>
+  P.optional(P.constant(P.named(name, P.string)), fallback);
 
 function checkMaskCharacters(args: readonly Expr[]): undefined {
   if (args.slice(1).some((arg) => arg.kind === "literal" && arg.value !== null && (arg.value as string).length !== 1)) {
@@ -79,7 +85,13 @@ function checkMaskCharacters(args: readonly Expr[]): undefined {
  */
 export const mask = scalar({
   name: "mask",
-  params: [P.named("str", P.string), maskCharacter("upperChar", "X"), maskCharacter("lowerChar", "x"), maskCharacter("digitChar", "n"), maskCharacter("otherChar", null)],
+  params: [
+    P.named("str", P.string),
+    maskCharacter("upperChar", "X"),
+    maskCharacter("lowerChar", "x"),
+    maskCharacter("digitChar", "n"),
+    maskCharacter("otherChar", null),
+  ],
   coerce(site) {
     const args = plainArguments(site);
     const index = args.findIndex(({ type }) => type.kind !== "string" && type.kind !== "null");
@@ -89,7 +101,11 @@ export const mask = scalar({
   options: checkMaskCharacters,
   returns: STRING,
   seesNulls: true,
-  isNullable: ([text]) => text.nullable,
+  nullable: "ifFirst",
+  isNullable: () => true,
   run: (text, upper, lower, digit, other) =>
-    text?.replace(/(\p{Lu})|(\p{Ll})|(\p{Nd})|./gsu, (one, isUpper, isLower, isDigit) => (isUpper ? upper : isLower ? lower : isDigit ? digit : other) ?? one) ?? null,
+    text?.replace(
+      /(\p{Lu})|(\p{Ll})|(\p{Nd})|./gsu,
+      (one, isUpper, isLower, isDigit) => (isUpper ? upper : isLower ? lower : isDigit ? digit : other) ?? one,
+    ) ?? null,
 });

@@ -47,7 +47,9 @@ export function withFileFacts(files: Relation): Relation {
   }
 
   const statistics: Relation["statistics"] = (column) => (column < length && files.statistics?.(column)) || {};
-  return { ...files, fields: [...files.fields, ...FACTS], statistics, splits };
+  const fields = [...files.fields, ...FACTS];
+  const relation: Relation = { ...files, fields, statistics, splits, withFileFacts: () => relation };
+  return relation;
 }
 
 export async function* addFileFacts(batches: AsyncIterable<Batch>, { layout }: FileFactsSpec): AsyncGenerator<Batch> {
