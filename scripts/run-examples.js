@@ -6,7 +6,7 @@ import { runExample } from "./examples/run.js";
 
 const FOLDER = ".examples";
 const given = process.argv.slice(2);
-const paths = given.length > 0 ? given : ["README.md", "CONTRIBUTING.md", "docs", "src"].filter(existsSync);
+const paths = given.length > 0 ? given : ["README.md", "docs", "src"].filter(existsSync);
 
 rmSync(FOLDER, { recursive: true, force: true });
 mkdirSync(FOLDER);

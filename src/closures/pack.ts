@@ -12,6 +12,19 @@ import type { UserCode } from "./user-code.js";
 export type PackResult = { ok: true; packed: Packed } | { ok: false; reason: string };
 
 /**
+ * Only a sloppy `function` shows its mode: reading `caller` throws for all else, on every release of Node.js. Other
+ * sloppy code differs from strict code only by not throwing.
+ */
+function showsSloppyMode(fn: object): boolean {
+  try {
+    Reflect.get(fn, "caller");
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
  * Takes a snapshot of users' code for another thread, or says why it would not mean the same there.
  * @param alongside Other code of the same action, which may change what `codes` read.
  */
@@ -106,8 +119,7 @@ class Snapshot {
       kind: source.form,
       text: source.text,
       name: typeof name === "string" ? name : "",
-      // Only a sloppy `function` shows its mode. Other sloppy code differs from strict code only by not throwing.
-      isStrict: !Object.hasOwn(fn.value, "caller"),
+      isStrict: !showsSloppyMode(fn.value),
       names: [...captures.keys()],
       captures: Array.from(captures.values(), this.slot),
       parent: heir ? this.slot(Object.getPrototypeOf(heir)) : undefined,

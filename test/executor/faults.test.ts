@@ -82,7 +82,8 @@ test("a worker that runs out of memory rejects the action, and the session goes 
   const program = `
     const hoard = (row) => { const all = []; for (;;) all.push({ row, more: [all.length] }); };
     console.log(await spark.range(1000000).filter(hoard).count().catch((error) => error.condition), await spark.range(1000000).where("id % 2 = 0").count());`;
-  expect(inNewProcess(["--max-old-space-size=100"], program)).toBe("WORKER_LOST 500000");
+  // Node.js aborts the process if a worker's heap overshoots its limit by much, which a large young generation allows.
+  expect(inNewProcess(["--max-old-space-size=100", "--max-semi-space-size=1"], program)).toBe("WORKER_LOST 500000");
 });
 
 test("a small job starts no worker, and idle workers do not keep the process alive", () => {
