@@ -19,6 +19,7 @@ const READING_ORDER = [
   "functional",
   "command-line",
   "cluster",
+  "settings",
   "from-spark",
   "performance",
   "architecture",

@@ -219,8 +219,12 @@ export class RDD<out T> implements AsyncIterable<T> {
    * @example
    * ```ts
    * const marks = spark.sparkContext.parallelize([["a", 1], ["a", 3], ["b", 5]]);
-   * const totals = marks.aggregateByKey([0, 0], ([sum, n], mark) => [sum + mark, n + 1], (a, b) => [a[0] + b[0], a[1] + b[1]]);
-   * console.log(await totals.mapValues(([sum, n]) => sum / n).sortByKey().collect()); // [ [ 'a', 2 ], [ 'b', 5 ] ]
+   * const totals = marks.aggregateByKey(
+   *   { sum: 0, n: 0 },
+   *   ({ sum, n }, mark) => ({ sum: sum + mark, n: n + 1 }),
+   *   (a, b) => ({ sum: a.sum + b.sum, n: a.n + b.n }),
+   * );
+   * console.log(await totals.mapValues(({ sum, n }) => sum / n).sortByKey().collect()); // [ [ 'a', 2 ], [ 'b', 5 ] ]
    * ```
    */
   aggregateByKey<K, V, U>(
