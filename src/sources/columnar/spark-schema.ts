@@ -3,6 +3,9 @@ import { DataType, toDataType } from "../../types/data-types.js";
 import { SparkError } from "../../types/errors.js";
 import { containsType, type Field, type SqlType, typeName } from "../../types/sql-type.js";
 
+/** flintset has no TIME, so a time of day is read as the time since midnight. */
+export const TIME_OF_DAY: SqlType = { kind: "dayTime", start: "hour", end: "second" };
+
 export const typeToJson = (type: SqlType): string => toDataType(type).json();
 
 /** A class of the user's is read as the type that it is stored as. Undefined for a type that flintset lacks. */
@@ -14,6 +17,11 @@ export function typeFromJson(json: string): SqlType | undefined {
   } catch {
     return undefined;
   }
+}
+
+export function fieldsFromJson(json: string | undefined): readonly Field[] | undefined {
+  const type = json === undefined ? undefined : typeFromJson(json);
+  return type?.kind === "struct" ? type.fields : undefined;
 }
 
 /** Refuses the columns that a format cannot hold. */

@@ -3,7 +3,7 @@ import { vectorOf } from "../../batch/build.js";
 import { valuesOf } from "../../batch/read.js";
 import type { BytesVector, NumberArray, NumberVector, ValueVector, Vector } from "../../batch/vector.js";
 import { vectorLength } from "../../batch/vector.js";
-import type { SqlType } from "../../types/sql-type.js";
+import { type SqlType, typeName } from "../../types/sql-type.js";
 import { toWhole, type Value, type Whole } from "../../types/value.js";
 
 export type FlatVector = NumberVector | BytesVector | ValueVector;
@@ -60,6 +60,22 @@ export function readNanos(view: DataView, count: number): NumberVector | ValueVe
     const nanos = view.getBigInt64(8 * i, true);
     return (nanos < 0n ? nanos - 999n : nanos) / 1000n;
   });
+}
+
+/** Refuses a value that is too large for its type: a decimal's digits, or else 64 bits. */
+export function checkWholes<V extends FlatVector>(vector: V, type: SqlType): V {
+  const isDecimal = type.kind === "decimal";
+  if (vector.kind === "bytes" || (vector.kind === "numbers" && !isDecimal)) return vector;
+  const exact = isDecimal ? 10n ** BigInt(type.precision) : 2n ** 63n;
+  const [least, limit] = [toWhole(isDecimal ? 1n - exact : -exact), toWhole(exact)];
+  const [data, nulls] = [vector.data as ArrayLike<Whole | null>, vector.kind === "numbers" ? vector.nulls : null];
+  if (vector.kind === "numbers" && typeof limit === "bigint") return vector;
+  for (let i = 0; i < data.length; i++) {
+    const value = data[i];
+    if (value !== null && (value >= limit || value < least) && !nulls?.[i])
+      throw new Error(`it has a value that is too large for ${typeName(type)}.`);
+  }
+  return vector;
 }
 
 export function setLong(view: DataView, at: number, value: Whole): void {

@@ -1,11 +1,10 @@
 import { viewOf } from "../../batch/take.js";
-import type { Field } from "../../types/sql-type.js";
 import { booleanOption, choiceOption } from "../../values/options.js";
 import type { Bounds } from "../columnar/bounds.js";
 import type { OldCalendar } from "../columnar/calendar.js";
 import { checkedSize, MAX_BLOCK_BYTES } from "../columnar/limits.js";
 import { footerCache, latin1, type OpenFile, utf8 } from "../columnar/open-file.js";
-import { typeFromJson } from "../columnar/spark-schema.js";
+import { fieldsFromJson } from "../columnar/spark-schema.js";
 import type { Footer, RowGroup } from "../columnar/table.js";
 import type { OpenRequest } from "../format.js";
 import type { TypeChoices } from "./leaf-types.js";
@@ -85,12 +84,6 @@ function chunkOf(column: ColumnChunk | undefined): Chunk {
   return { offset: Number(offset), length: Number(length), codec: CODECS[codec], values: Number(values) };
 }
 
-function declaredFields(notes: StoredFooter["notes"]): readonly Field[] | undefined {
-  const json = notes.get(SPARK_SCHEMA_KEY);
-  const type = json === undefined ? undefined : typeFromJson(json);
-  return type?.kind === "struct" ? type.fields : undefined;
-}
-
 function understand(
   { metadata, notes }: StoredFooter,
   choices: TypeChoices,
@@ -125,7 +118,11 @@ function understand(
     };
   }
 
-  return { fields, declaredFields: declaredFields(notes), groups: metadata.field_4!.map(groupOf) };
+  return {
+    fields,
+    declaredFields: fieldsFromJson(notes.get(SPARK_SCHEMA_KEY)),
+    groups: metadata.field_4!.map(groupOf),
+  };
 }
 
 export async function readFooter(path: string, version: string, request: OpenRequest): Promise<Footer<RowGroupPart>> {

@@ -20,6 +20,7 @@ import {
 import type { OldCalendar } from "../columnar/calendar.js";
 import { checkedSize, MAX_BLOCK_BYTES } from "../columnar/limits.js";
 import { utf8 } from "../columnar/open-file.js";
+import { TIME_OF_DAY } from "../columnar/spark-schema.js";
 import { Converted, Physical, type SchemaElement, type TimeType } from "./thrift.js";
 
 /** How the values of a column with no children are stored, and what they are read as. */
@@ -42,9 +43,6 @@ export interface TypeChoices {
 }
 
 type Meaning = Omit<LeafType, "physical" | "width">;
-
-/** flintset has no TIME, so a time of day is read as the time since midnight. */
-export const TIME_OF_DAY: SqlType = { kind: "dayTime", start: "hour", end: "second" };
 
 const WIDTHS = [0, 4, 8, 12, 4, 8, 0];
 const SIGNED: Partial<Record<number, SqlType>> = { 8: BYTE, 16: SHORT };
