@@ -46,7 +46,10 @@ export class Column<out T = unknown, out U = unknown> {
   /** @internal */
   readonly node: UnresolvedExpr;
 
+  /** Columns come from {@link col}, {@link lit} and the functions, not from `new`. */
+  constructor(useCol: never);
   /** @internal */
+  constructor(node: UnresolvedExpr);
   constructor(node: UnresolvedExpr) {
     checkDepth(node);
     this.node = node;

@@ -107,7 +107,10 @@ export class Dataset<in out T> implements AsyncIterable<T> {
   /** @internal */
   readonly query: Query;
 
+  /** Datasets come from a {@link SparkSession}, not from `new`. */
+  constructor(useSession: never, query: never);
   /** @internal */
+  constructor(sparkSession: SparkSession, query: Query);
   constructor(sparkSession: SparkSession, query: Query) {
     this.sparkSession = sparkSession;
     this.query = query;

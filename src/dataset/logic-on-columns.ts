@@ -1,6 +1,7 @@
 // `c.a.gt(1) && c.b.gt(2)` is the second Column alone, and nothing at run time can tell. The function's source can.
 import { createRequire } from "node:module";
 import type * as ES from "estree";
+import { childrenOf } from "../closures/source.js";
 import { SparkError } from "../types/errors.js";
 
 const ADVICE: Readonly<Record<string, string>> = {
@@ -14,11 +15,9 @@ const ADVICE: Readonly<Record<string, string>> = {
 /** Functions that give a Column whatever they are given. */
 const BUILDERS = new Set(["col", "column", "lit", "expr"]);
 
-const isNode = (value: unknown): value is ES.Node => typeof (value as ES.Node | null)?.type === "string";
-
 function* nodesIn(node: ES.Node): Generator<ES.Node> {
   yield node;
-  for (const member of Object.values(node).flat()) if (isNode(member)) yield* nodesIn(member);
+  for (const child of childrenOf(node)) yield* nodesIn(child);
 }
 
 function parseFunction(source: string): ES.Function | undefined {

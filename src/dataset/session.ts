@@ -62,7 +62,10 @@ export class SparkSession implements AsyncDisposable {
   /** Shared with the sessions from `newSession`, which stop together. */
   readonly #life: { stopped?: Promise<void> };
 
+  /** Sessions come from {@link SparkSession.builder}, not from `new`. */
+  constructor(useBuilder: never);
   /** @internal */
+  constructor(engine: Engine, life?: { stopped?: Promise<void> });
   constructor(engine: Engine, life = {}) {
     this.engine = engine;
     this.conf = new RuntimeConfig(engine);

@@ -17,7 +17,10 @@ export class Encoder<out T> {
   /** @internal */
   readonly codec: Codec;
 
+  /** Encoders come from {@link Encoders}, not from `new`. */
+  constructor(useEncoders: never);
   /** @internal */
+  constructor(codec: Codec);
   constructor(codec: Codec) {
     this.codec = codec;
   }

@@ -42,7 +42,10 @@ export class Row implements Iterable<unknown> {
   /** The names and types of the fields. A row made by {@link Row.of} has none. */
   readonly schema: StructType | undefined;
 
+  /** Rows come from a query or {@link Row.of}, not from `new`. */
+  constructor(useRowOf: never);
   /** @internal */
+  constructor(values: readonly unknown[], schema?: StructType);
   constructor(values: readonly unknown[], schema?: StructType) {
     this.values = values;
     this.schema = schema;

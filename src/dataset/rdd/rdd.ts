@@ -44,7 +44,10 @@ export class RDD<out T> implements AsyncIterable<T> {
   readonly given: readonly unknown[] | undefined;
   readonly #session: SparkSession;
 
+  /** RDDs come from a {@link SparkContext} or {@link Dataset.rdd}, not from `new`. */
+  constructor(useSparkContext: never, query: never);
   /** @internal */
+  constructor(session: SparkSession, query: Query, given?: readonly unknown[]);
   constructor(session: SparkSession, query: Query, given?: readonly unknown[]) {
     this.#session = session;
     this.query = query;

@@ -11,6 +11,7 @@ import {
   type SqlType,
 } from "../../types/sql-type.js";
 import type { Value, Whole } from "../../types/value.js";
+import { isAnsiInterval } from "../../values/cast-rules.js";
 import { boundedDecimal } from "../../values/decimal-types.js";
 import { decimalOverflow, fitsPrecision } from "../../values/decimal.js";
 import { divide, fitsLong, multiply, powerOfTen, wrapLong } from "../../values/whole.js";
@@ -19,17 +20,15 @@ import * as p from "../parameters.js";
 import { computed } from "../results.js";
 import { addExactly, exactTotal, mergeExactly, SUM_SLOTS } from "./exact-sum.js";
 
-const isInterval = ({ kind }: SqlType): boolean => kind === "yearMonth" || kind === "dayTime";
-
 export const summable = p.matching<Whole, number | bigint | Decimal>(
   "NUMERIC or INTERVAL",
-  (type) => isNumeric(type) || isInterval(type),
+  (type) => isNumeric(type) || isAnsiInterval(type),
   DOUBLE,
 );
 
 export function sumType([{ type }]: readonly Expr[]): SqlType {
   if (type.kind === "decimal") return boundedDecimal(type.precision + 10, type.scale);
-  return isInterval(type) ? type : isIntegral(type) ? LONG : DOUBLE;
+  return isAnsiInterval(type) ? type : isIntegral(type) ? LONG : DOUBLE;
 }
 
 function averageType([{ type }]: readonly Expr[]): SqlType {
@@ -81,7 +80,7 @@ function inRange(total: Whole, type: SqlType, { mode, name }: AggregateCall, orN
   if (fits) return total;
   if (orNull || (type.kind === "decimal" && !mode.ansi)) return null;
   if (type.kind === "decimal") throw decimalOverflow(total, type);
-  if (isInterval(type))
+  if (isAnsiInterval(type))
     throw new SparkError(
       "INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION",
       `The total of the intervals in ${name}() is too long.`,

@@ -4,6 +4,7 @@ import type { BindContext } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
 import * as T from "../../types/sql-type.js";
 import type { CalendarIntervalValue, Value, Whole } from "../../types/value.js";
+import { isInterval } from "../../values/cast-rules.js";
 import { tightestType } from "../../values/coercion.js";
 import { checkedDate, clockDifference, plusDayTime, plusInterval } from "../../values/datetime/arithmetic.js";
 import { plusMonths } from "../../values/datetime/calendar.js";
@@ -16,7 +17,7 @@ import { scalar } from "../define.js";
 import * as P from "../parameters.js";
 import { computed, type ResultRule } from "../results.js";
 import type { SharedSpec } from "../shared-spec.js";
-import { checkedInterval, dateOrTimestamp, isInterval, mismatchedOperands, zoneOf } from "./operands.js";
+import { checkedInterval, dateOrTimestamp, mismatchedOperands, zoneOf } from "./operands.js";
 
 type Operator = "+" | "-";
 
@@ -49,7 +50,13 @@ function bindDifference(left: Expr, right: Expr, context: BindContext): Expr {
   const takesText = context.settings.ansi || type === T.DATE;
   const parameter = P.ofTypes(type);
   const args = [left, right].map((arg, index) =>
-    castArgument("-", index, arg, arg.type.kind === "string" && !takesText ? { ...parameter, fallbacks: [] } : parameter, context),
+    castArgument(
+      "-",
+      index,
+      arg,
+      arg.type.kind === "string" && !takesText ? { ...parameter, fallbacks: [] } : parameter,
+      context,
+    ),
   );
   return operation("-", args, type === T.DATE ? DAYS : T.DAY_TIME, context);
 }
@@ -63,18 +70,28 @@ function typedNull(arg: Expr, other: Expr, operator: Operator, context: BindCont
 const canMove = ({ type }: Expr, by: Expr): boolean =>
   by.type.kind === "yearMonth" ? T.isDatetime(type) : isInterval(by.type) && type.kind !== by.type.kind;
 
-function bindAddition(operator: Operator, given: readonly Expr[], context: BindContext, typed: boolean | undefined): Expr {
+function bindAddition(
+  operator: Operator,
+  given: readonly Expr[],
+  context: BindContext,
+  typed: boolean | undefined,
+): Expr {
   const [left, right] = given.map((arg, index) => typedNull(arg, given[1 - index], operator, context));
   if (canMove(left, right)) return bindMove(operator, left, right, context);
   if (operator === "+" && canMove(right, left)) return bindMove(operator, right, left, context);
   if (left.type.kind === right.type.kind && isInterval(left.type)) {
     return operation(operator, [left, right], tightestType(left.type, right.type, true)!, context);
   }
-  const byDays = (name: string, date: Expr, days: Expr): Expr => context.call(name, date, typed && T.isNumeric(days.type) ? context.cast(days, T.INT) : days);
+  const byDays = (name: string, date: Expr, days: Expr): Expr =>
+    context.call(name, date, typed && T.isNumeric(days.type) ? context.cast(days, T.INT) : days);
   if (operator === "+") {
     const [date, days] = left.type.kind === "date" ? [left, right] : [right, left];
     if (date.type.kind === "date" && days.type.kind !== "string") return byDays("date_add", date, days);
-  } else if (left.type.kind === "date" && !T.isDatetime(right.type) && !(right.type.kind === "string" && context.settings.ansi)) {
+  } else if (
+    left.type.kind === "date" &&
+    !T.isDatetime(right.type) &&
+    !(right.type.kind === "string" && context.settings.ansi)
+  ) {
     if (right.type.kind !== "string") return byDays("date_sub", left, right);
   } else if (T.isDatetime(left.type) || T.isDatetime(right.type)) {
     return bindDifference(left, right, context);
@@ -99,7 +116,8 @@ function timestampMove(call: Call, sign: number): (micros: Whole, interval: neve
   const { kind } = call.args[1].type;
   if (kind === "yearMonth") return (micros, months: number) => plusInterval(micros, sign * months, 0, 0, zone);
   if (kind === "dayTime") return (micros, interval: Whole) => plusDayTime(micros, multiply(interval, sign), zone);
-  return (micros, by: CalendarIntervalValue) => plusInterval(micros, sign * by.months, sign * by.days, multiply(by.micros, sign), zone);
+  return (micros, by: CalendarIntervalValue) =>
+    plusInterval(micros, sign * by.months, sign * by.days, multiply(by.micros, sign), zone);
 }
 
 function dateMove(call: Call, sign: number): Run {
@@ -120,13 +138,14 @@ function runOf(call: Call, sign: number): Run {
   const [left, right] = call.args.map(({ type }) => type);
   if (isInterval(left)) return intervalSum(call, sign);
   if (isInterval(right)) return left.kind === "date" ? dateMove(call, sign) : timestampMove(call, sign);
-  if (left.kind === "date") return (end: number, start: number) => checkedInterval(multiply(end - start, MICROS_PER_DAY), 64);
+  if (left.kind === "date")
+    return (end: number, start: number) => checkedInterval(multiply(end - start, MICROS_PER_DAY), 64);
   const zone = zoneOf(call);
   return (end: Whole, start: Whole) => checkedInterval(clockDifference(start, end, zone), 64);
 }
 
 function addition(operator: Operator): SharedSpec<readonly [typeof P.any, typeof P.any], ResultRule> {
-  return ({
+  return {
     name: NAMES[operator],
     internal: true,
     params: [P.any, P.any],
@@ -134,7 +153,7 @@ function addition(operator: Operator): SharedSpec<readonly [typeof P.any, typeof
     rewrite: (args, context, { typed }) => bindAddition(operator, args, context, typed),
     text: (_, site, context) => textOf(bindAddition(operator, plainArguments(site), context, site.typed)),
     prepare: (call) => runOf(call, operator === "+" ? 1 : -1) as (left: Value, right: Value) => Value,
-  });
+  };
 }
 
 export const datetimeAdd = scalar(addition("+"));

@@ -4,6 +4,7 @@ import type { Decimal } from "../../types/decimal.js";
 import { SparkError } from "../../types/errors.js";
 import { BYTE, DOUBLE, INT, decimalType } from "../../types/sql-type.js";
 import type { CalendarIntervalValue, Whole } from "../../types/value.js";
+import { isInterval } from "../../values/cast-rules.js";
 import { isoWeekYear, weekdayOf } from "../../values/datetime/calendar.js";
 import { UNIT_SIZE, unitsOf, type IntervalUnit } from "../../values/datetime/interval-units.js";
 import { MICROS_PER_MINUTE, microsPast } from "../../values/datetime/micros.js";
@@ -14,7 +15,7 @@ import { boundCall, isFoldable, textOf } from "../calls.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
 import { computed } from "../results.js";
-import { isInterval, zoneOf } from "./operands.js";
+import { zoneOf } from "./operands.js";
 
 const SPELLINGS = {
   year: "year y years yr yrs",

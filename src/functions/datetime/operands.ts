@@ -45,9 +45,6 @@ export function checkedInterval(amount: Whole, bits: 32 | 64): Whole {
   );
 }
 
-export const isInterval = ({ kind }: SqlType): boolean =>
-  kind === "yearMonth" || kind === "dayTime" || kind === "calendarInterval";
-
 export function mismatchedOperands(operator: string, left: Expr, right: Expr): SparkError {
   const reason = `it does not apply to ${quoteType(left.type)} and ${quoteType(right.type)}.`;
   return typeMismatch("BINARY_OP_DIFF_TYPES", `${textOf(left)} ${operator} ${textOf(right)}`, reason);

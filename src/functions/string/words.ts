@@ -1,20 +1,8 @@
 import { BOOLEAN, DOUBLE, INT, STRING } from "../../types/sql-type.js";
+import { editDistance } from "../../values/text/edit-distance.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
 import { arrayOf } from "../results.js";
-
-function editDistance(a: readonly string[], b: readonly string[]): number {
-  const row = Int32Array.from({ length: b.length + 1 }, (_, index) => index);
-  for (let i = 0; i < a.length; i++) {
-    let diagonal = row[0]++;
-    for (let j = 0; j < b.length; j++) {
-      const substituted = diagonal + (a[i] === b[j] ? 0 : 1);
-      diagonal = row[j + 1];
-      row[j + 1] = Math.min(substituted, diagonal + 1, row[j] + 1);
-    }
-  }
-  return row[b.length];
-}
 
 /**
  * Counts the fewest insertions, deletions and substitutions that turn one text into another. Above a threshold it

@@ -1,5 +1,6 @@
 import { SparkError } from "../../types/errors.js";
 import { quoteName, typeSql, type SqlType } from "../../types/sql-type.js";
+import { editDistance } from "../../values/text/edit-distance.js";
 import type { Expr } from "../expression.js";
 import { errorAt } from "../position.js";
 import type { Position } from "../unresolved-expression.js";
@@ -24,17 +25,6 @@ export const quotedName = (parts: readonly string[]): string =>
   parts.map((part) => `\`${part.replaceAll("`", "``")}\``).join(".");
 
 export const dottedName = (parts: readonly string[]): string => parts.map(quoteName).join(".");
-
-function editDistance(a: string, b: string): number {
-  let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 1; i <= a.length; i++) {
-    const row = [i];
-    for (let j = 1; j <= b.length; j++)
-      row[j] = Math.min(previous[j] + 1, row[j - 1] + 1, previous[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
-    previous = row;
-  }
-  return previous[b.length];
-}
 
 function ranked<T>(name: string, candidates: Iterable<T>, text: (item: T) => string): { item: T; distance: number }[] {
   const comparable = (word: string): string => word.slice(0, MAX_QUOTED).toLowerCase();
