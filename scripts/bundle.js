@@ -16,5 +16,6 @@ await build({
   platform: "node",
   target: "node20.19",
   packages: "external",
+  external: ["#flintset-parsers"],
   logLevel: "warning",
 });

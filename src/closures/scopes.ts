@@ -1,7 +1,7 @@
 // The only way to see what a function has captured is to ask V8's inspector. A session on the same thread answers
 // synchronously and opens no port.
 import type { Runtime, Session } from "node:inspector";
-import { createRequire } from "node:module";
+import { requireHere } from "../types/host.js";
 import { stay } from "./stay.js";
 
 export type AnyFunction = (...args: never[]) => unknown;
@@ -28,7 +28,7 @@ function post<T>(session: Session, method: string, parameters: object): T {
 function connect(): NonNullable<typeof connection> {
   let session: Session;
   try {
-    const inspector = createRequire(import.meta.url)("node:inspector") as typeof import("node:inspector");
+    const inspector = requireHere()("node:inspector") as typeof import("node:inspector");
     session = new inspector.Session();
     session.connect();
   } catch {

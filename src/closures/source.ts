@@ -1,4 +1,4 @@
-import { createRequire } from "node:module";
+import { loadAcorn, loadEslintScope } from "#flintset-parsers";
 import type * as ES from "estree";
 import type { AnyFunction } from "./scopes.js";
 import { stay } from "./stay.js";
@@ -31,7 +31,6 @@ export const PARENT = "$flintsetParent";
 
 const CACHE_SIZE = 2000;
 const cache = new Map<string, Source | undefined>();
-const load = createRequire(import.meta.url);
 
 export const textOf = (fn: unknown): string => Function.prototype.toString.call(fn);
 
@@ -53,7 +52,7 @@ export function sourceOf(fn: AnyFunction, name: string): Source {
 }
 
 function parse(text: string): { program: ES.Program; expression: ES.Expression } | undefined {
-  const acorn = load("acorn") as typeof import("acorn");
+  const acorn = loadAcorn();
   try {
     const program = acorn.parse(text, { ecmaVersion: "latest", ranges: true }) as unknown as ES.Program;
     return { program, expression: (program.body[0] as ES.ExpressionStatement).expression };
@@ -80,17 +79,22 @@ const methodIn = (holder: ES.Expression | undefined): ES.FunctionExpression | un
 /** Only the constructor and the fields: methods and statics may have changed since, so they travel as properties. */
 function bareClass(text: string, node: ES.ClassExpression): string {
   const kept = node.body.body.filter((member) =>
-    member.type === "MethodDefinition" ? member.kind === "constructor" : member.type === "PropertyDefinition" && !member.static,
+    member.type === "MethodDefinition"
+      ? member.kind === "constructor"
+      : member.type === "PropertyDefinition" && !member.static,
   );
   const members = kept.map((member) => text.slice(...member.range!)).join(";\n");
   return `(class ${node.id?.name ?? ""} ${node.superClass ? `extends ${PARENT}` : ""} {${members}})`;
 }
 
 export function childrenOf(node: ES.Node): ES.Node[] {
-  return (Object.values(node) as unknown[]).flat().filter((child): child is ES.Node => typeof (child as ES.Node | null)?.type === "string");
+  return (Object.values(node) as unknown[])
+    .flat()
+    .filter((child): child is ES.Node => typeof (child as ES.Node | null)?.type === "string");
 }
 
-export const isFunctionNode = (node: ES.Node | undefined): node is ES.Function => node?.type.includes("Function") ?? false;
+export const isFunctionNode = (node: ES.Node | undefined): node is ES.Function =>
+  node?.type.includes("Function") ?? false;
 
 function describe(text: string, form: Source["form"]): Source | undefined {
   const parsed = parse(text);
@@ -104,7 +108,7 @@ function describe(text: string, form: Source["form"]): Source | undefined {
       nodes.push(child);
     }
   }
-  const { analyze } = load("eslint-scope") as typeof import("eslint-scope");
+  const { analyze } = loadEslintScope();
   const { scopes } = analyze(parsed.program as never, { ecmaVersion: 2022, impliedStrict: true, ignoreEval: true });
   const locals = new Map<ES.Node, Local>();
   let usesArguments = false;
@@ -121,7 +125,9 @@ function describe(text: string, form: Source["form"]): Source | undefined {
 
 function modeMatters(source: Pick<Source, "nodes" | "parents">): boolean {
   const { nodes, parents } = source;
-  const hoistsFromBlock = nodes.some((node) => node.type === "FunctionDeclaration" && !isFunctionNode(parents.get(parents.get(node)!)));
+  const hoistsFromBlock = nodes.some(
+    (node) => node.type === "FunctionDeclaration" && !isFunctionNode(parents.get(parents.get(node)!)),
+  );
   const writes = nodes.some((node) => node.type === "MemberExpression" && isWritten(node, source));
   return hoistsFromBlock || (writes && nodes.some((node) => node.type === "TryStatement"));
 }

@@ -1,5 +1,5 @@
 // `c.a.gt(1) && c.b.gt(2)` is the second Column alone, and nothing at run time can tell. The function's source can.
-import { createRequire } from "node:module";
+import { loadAcorn } from "#flintset-parsers";
 import type * as ES from "estree";
 import { childrenOf } from "../closures/source.js";
 import { SparkError } from "../types/errors.js";
@@ -21,7 +21,7 @@ function* nodesIn(node: ES.Node): Generator<ES.Node> {
 }
 
 function parseFunction(source: string): ES.Function | undefined {
-  const acorn = createRequire(import.meta.url)("acorn") as typeof import("acorn");
+  const acorn = loadAcorn();
   try {
     const node = acorn.parseExpressionAt(source, 0, { ecmaVersion: "latest" }) as unknown as ES.Node;
     return node.type === "ArrowFunctionExpression" || node.type === "FunctionExpression" ? node : undefined;

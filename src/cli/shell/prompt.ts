@@ -3,6 +3,8 @@ import { setImmediate } from "node:timers/promises";
 import type { Completions } from "./completion.js";
 import { History, HISTORY_SIZE } from "./history.js";
 
+const PROMPTS = { first: "flintset> ", more: "     ...> " };
+
 /** Ctrl-C at the prompt. */
 export const CANCELLED = Symbol("cancelled");
 
@@ -44,9 +46,9 @@ export class Prompt {
   }
 
   /** Undefined at the end of the input. */
-  async next(prompt: string): Promise<string | typeof CANCELLED | undefined> {
+  async next(which: keyof typeof PROMPTS): Promise<string | typeof CANCELLED | undefined> {
     if (this.waiting.length === 0 && !this.isClosed) {
-      this.editor.setPrompt(prompt);
+      this.editor.setPrompt(PROMPTS[which]);
       this.editor.prompt(true);
       await new Promise<void>((resolve) => (this.wake = resolve));
     }
@@ -85,9 +87,11 @@ export class Prompt {
 
   private cancel(): void {
     const { editor } = this;
+    const hint =
+      editor.line === "" && editor.getPrompt() === PROMPTS.first ? "\nTo leave, press Ctrl-D or type .exit.\n" : "";
     editor.write(null, { ctrl: true, name: "e" });
     editor.write(null, { ctrl: true, name: "u" });
-    process.stdout.write("\n");
+    process.stdout.write(hint);
     this.push(CANCELLED);
   }
 

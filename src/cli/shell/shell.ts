@@ -66,12 +66,9 @@ class Shell {
   /** Takes one line, and runs the entry if that completes it. In a script, the first error ends the shell. */
   private async step(): Promise<boolean> {
     const { prompt, pending } = this;
-    const line = await prompt.next(pending === "" ? "flintset> " : "     ...> ");
+    const line = await prompt.next(pending === "" ? "first" : "more");
     this.pending = "";
-    if (line === CANCELLED) {
-      if (pending === "") await print("To leave, press Ctrl-D or type .exit.\n");
-      return true;
-    }
+    if (line === CANCELLED) return true;
     if (line === undefined && prompt.isInteractive) await print("\n");
     if (line === undefined && (pending === "" || prompt.isInteractive)) return false;
     if (pending === "" && /^\s*(\.exit|exit|quit);?\s*$/.test(line!)) return false;

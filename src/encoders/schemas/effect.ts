@@ -1,5 +1,5 @@
 // Effect 4's Schema. A node of its tree is the decoded side, and its `encoding` leads to the encoded one.
-import { createRequire } from "node:module";
+import { leftOutOfBundle, requireHere } from "../../types/host.js";
 import { messageOf } from "../../types/errors.js";
 import { arrayCodec, type Codec, optionalCodec, structCodec, tupleCodec, withChecks } from "../codec.js";
 import { keyedCodec, literalCodec, looseCodec, unionCodec } from "./combine.js";
@@ -45,7 +45,14 @@ interface SchemaModule extends Record<"toType" | "toEncoded" | "toCodecJson", (s
 }
 
 // Whoever has made an Effect schema has loaded these already.
-const load = (name: string): unknown => createRequire(import.meta.url)(name);
+function load(name: string): unknown {
+  try {
+    return requireHere()(name);
+  } catch (error) {
+    throw leftOutOfBundle("effect", error);
+  }
+}
+
 const schemaModule = (): SchemaModule => load("effect/Schema") as SchemaModule;
 
 /** Runs the schema as an object's field, since only there can a value be missing, as a default needs. */

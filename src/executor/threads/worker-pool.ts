@@ -1,6 +1,6 @@
-import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { messageOf, SparkError } from "../../types/errors.js";
+import { requireHere } from "../../types/host.js";
 import type { Task } from "../tasks/task.js";
 import type { PortableStage, Reply, Request } from "./protocol.js";
 
@@ -33,7 +33,7 @@ let entryPoint: string | null | undefined;
 /** The workers' script, or null where a bundler has left it behind. */
 export function workerScript(): string | null {
   try {
-    return (entryPoint ??= createRequire(import.meta.url).resolve("#flintset-worker"));
+    return (entryPoint ??= requireHere().resolve("#flintset-worker"));
   } catch {
     return null;
   }

@@ -1,4 +1,5 @@
 import { SparkError } from "../../../types/errors.js";
+import { leftOutOfBundle } from "../../../types/host.js";
 import { compressLz4, compressSnappy } from "./compress.js";
 import { decompressHadoopLz4, decompressLz4, decompressSnappy } from "./decompress.js";
 import { decompressHadoopLzo, decompressLzo } from "./lzo.js";
@@ -10,6 +11,14 @@ export type CodecName =
 export type Decompress = (input: Uint8Array, limit: number) => Uint8Array;
 /** The result is good until the next call. */
 export type Compress = (input: Uint8Array) => Uint8Array;
+
+async function loadZstd(): Promise<{ decompress: Decompress; compress: Compress }> {
+  try {
+    return await (await import("./zstd.js")).loadZstd();
+  } catch (error) {
+    throw leftOutOfBundle("@bokuweb/zstd-wasm", error);
+  }
+}
 
 export async function loadDecompressor(codec: CodecName): Promise<Decompress> {
   switch (codec) {
@@ -26,7 +35,7 @@ export async function loadDecompressor(codec: CodecName): Promise<Decompress> {
     case "hadoopLzo":
       return decompressHadoopLzo;
     case "zstd":
-      return (await (await import("./zstd.js")).loadZstd()).decompress;
+      return (await loadZstd()).decompress;
     default: {
       const zlib = await import("node:zlib");
       const inflate = { gzip: zlib.unzipSync, deflate: zlib.inflateRawSync, brotli: zlib.brotliDecompressSync }[codec];
@@ -47,7 +56,7 @@ export async function loadCompressor(codec: WrittenCodec): Promise<Compress> {
     case "lz4":
       return compressLz4;
     case "zstd":
-      return (await (await import("./zstd.js")).loadZstd()).compress;
+      return (await loadZstd()).compress;
     default: {
       const zlib = await import("node:zlib");
       if (codec !== "brotli") return codec === "gzip" ? zlib.gzipSync : zlib.deflateRawSync;
