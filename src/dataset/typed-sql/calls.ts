@@ -95,23 +95,23 @@ export type Call<
   ? number
   : Name extends "cast" | "try_cast"
     ? Text extends `${infer Value} AS ${infer Type}`
-      ? CastType<Type> | CastNulls<Evaluate<Value, S, Deeper<Depth>>> | (Name extends "try_cast" ? null : never)
+      ? CastType<Type> | CastNulls<Evaluate<Value, S, Deeper<Deeper<Depth>>>> | (Name extends "try_cast" ? null : never)
       : unknown
     : Name extends Conversion
-      ? Named<Name> | CastNulls<Evaluate<Text, S, Deeper<Depth>>>
+      ? Named<Name> | CastNulls<Evaluate<Text, S, Deeper<Deeper<Depth>>>>
       : [Name, IsQuery<Text>] extends ["exists", true]
         ? boolean
         : Name extends "struct"
-          ? Struct<ItemRuns<Split<Text, " , ">, S, Deeper<Depth>>>
+          ? Struct<ItemRuns<Split<Text, " , ">, S, Deeper<Deeper<Depth>>>>
           : TakesUnit<Name, Text> extends true
-            ? WithUnit<Name, ArgumentTexts<Text>, S, Depth>
+            ? WithUnit<Name, ArgumentTexts<Text>, S, Deeper<Depth>>
             : Name extends keyof Special<List>
               ? Special<Each<ArgumentTexts<Text>, S, Depth>>[Name]
               : Builtin<Name> extends infer F extends Signature
                 ? F[0] extends "generator"
                   ? unknown
                   : Settled<
-                      BuiltinResult<F, Each<ArgumentTexts<Text>, ScopeOfArguments<F[0], Clauses, S>, Deeper<Depth>>>,
+                      BuiltinResult<F, Each<ArgumentTexts<Text>, ScopeOfArguments<F[0], Clauses, S>, Depth>>,
                       IfEmpty<Clauses, S>
                     >
                 : unknown;

@@ -170,7 +170,7 @@ type OnlyColumn<T extends AnyTable> = [T["runs"], IsOrdered<T["runs"]>] extends 
   : unknown;
 
 type Subquery<Text, S extends AnyScope, Depth extends string> = OnlyColumn<
-  Query<Text, Inside<S["context"], S["from"]>, Deeper<Depth>>
+  Query<Text, Inside<S["context"], S["from"]>, Deeper<Deeper<Deeper<Depth>>>>
 >;
 
 /** A subquery may give no row, and its value is passed on as null even where it was optional. */

@@ -9,29 +9,44 @@ import type { Characters16, Unread } from "./text.js";
 import type { Punctuation } from "./tokens.js";
 
 /** What changes seldom: the groups that are still open, those that have ended, and the parameters. */
-type Found = [open: string[], groups: string[], named: string, positional: unknown[]];
+type Found<Open = string[], Groups = string[], Named = string, Positional = unknown[]> = [
+  Open,
+  Groups,
+  Named,
+  Positional,
+];
 
-/** `last` is `"operand"` after one, and otherwise the token after which one is due. */
-type State = [tokens: string, group: string, last: string, found: Found];
+/**
+ * `Last` is `"operand"` after one, and otherwise the token after which one is due. A tuple that was written out in a
+ * step would keep a reference to the state before it, and so grow too deep.
+ */
+type State<Tokens = string, Group = string, Last = string, Rest = Found> = [Tokens, Group, Last, Rest];
 
 type Failed = ["", "", "operand", [[], [], never, []]];
 
 type Trimmed<Group> = Group extends ` ${infer Text}` ? Text : Group;
 
-type Emit<S extends State, Rest, Token extends string, Last = "operand"> = [Rest, `${S[1]} ${Token}`, Last, S[3]];
+type Emit<S extends State, Rest, Token extends string, Last = "operand"> = State<Rest, `${S[1]} ${Token}`, Last, S[3]>;
 
-type Skip<S extends State, Rest> = [Rest, S[1], S[2], S[3]];
+type Skip<S extends State, Rest> = State<Rest, S[1], S[2], S[3]>;
 
-type Open<S extends State, Rest, Label extends string> = [
+type Open<S extends State, Rest, Label extends string> = State<
   Rest,
   "",
   "(",
-  [[`${S[1]} ${Label}#`, ...S[3][0]], S[3][1], S[3][2], S[3][3]],
-];
+  Found<[`${S[1]} ${Label}#`, ...S[3][0]], S[3][1], S[3][2], S[3][3]>
+>;
 
 type Close<S extends State, Rest> = S[3][0] extends [infer Outer extends string, ...infer Others]
-  ? [Rest, `${Outer}${S[3][1]["length"]}`, "operand", [Others, [...S[3][1], Trimmed<S[1]>], S[3][2], S[3][3]]]
+  ? State<Rest, `${Outer}${S[3][1]["length"]}`, "operand", Found<Others, [...S[3][1], Trimmed<S[1]>], S[3][2], S[3][3]>>
   : Failed;
+
+type Marker<S extends State, Rest, Token extends string, Named, Positional> = State<
+  Rest,
+  `${S[1]} ${Token}`,
+  "operand",
+  Found<S[3][0], S[3][1], Named, Positional>
+>;
 
 type Step<S extends State> = S[0] extends `${infer Token} ${infer Rest}`
   ? Token extends ")" | "]"
@@ -68,9 +83,9 @@ type SignAsOperand<S extends State, Key extends string, Rest> = Key extends "*"
   : Key extends "-" | "+" | "~"
     ? Emit<S, Rest, "SIGN", "SIGN">
     : Key extends "?"
-      ? [Rest, `${S[1]} ?${S[3][3]["length"]}`, "operand", [S[3][0], S[3][1], S[3][2], [...S[3][3], unknown]]]
+      ? Marker<S, Rest, `?${S[3][3]["length"]}`, S[3][2], [...S[3][3], unknown]>
       : [Key, Rest] extends [":", `${infer Name} ${infer After}`]
-        ? [After, `${S[1]} :${Name}`, "operand", [S[3][0], S[3][1], S[3][2] | Name, S[3][3]]]
+        ? Marker<S, After, `:${Name}`, S[3][2] | Name, S[3][3]>
         : Key extends "!"
           ? Emit<S, Rest, "NOT", "NOT">
           : Emit<S, Rest, Unread, Unread>;

@@ -105,11 +105,10 @@ type Simple<Text, C extends AnyContext, Depth extends string> = Text extends `SE
 type Body<Text extends string, C extends AnyContext, Depth extends string> =
   Has<Text, "SET"> extends true ? Combined<Sides<Split<Text, " SET ">, C, Deeper<Depth>>> : Simple<Text, C, Depth>;
 
-type Defining<C extends AnyContext, Key, Runs> = Context<
-  C["statement"],
-  Exclude<C["tables"], [Key, unknown]> | [Key, Runs],
-  C["outer"]
->;
+/** A conditional type, since a plain alias would keep a reference to `C`, and a long list of CTEs would be too deep. */
+type Defining<C extends AnyContext, Key, Runs> = Key extends unknown
+  ? Context<C["statement"], Exclude<C["tables"], [Key, unknown]> | [Key, Runs], C["outer"]>
+  : never;
 
 /** A CTE's key and its list of names, from `name` or `name (a, b)`. */
 type Heading<Text, C extends AnyContext> = Text extends `${infer Name}#${infer Index}`
@@ -137,7 +136,7 @@ type CommonTable<
   IsRecursive,
   C extends AnyContext,
   Depth extends string,
-> = IsRecursive extends true ? Recursive<Text, H, C, Deeper<Depth>> : Listed<Query<Text, C, Deeper<Depth>>, H[1]>;
+> = IsRecursive extends true ? Recursive<Text, H, C, Deeper<Deeper<Depth>>> : Listed<Query<Text, C, Depth>, H[1]>;
 
 type With<
   Text,

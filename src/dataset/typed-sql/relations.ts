@@ -162,7 +162,10 @@ type Join<
       : Text extends `${string} ON ${infer Condition}`
         ? Has<Condition, "ON" | "USING" | "PIVOT" | "UNPIVOT"> extends true
           ? undefined
-          : WithFaults<Joined<L, R, Kind, []>, UnknownNames<Condition, RowScope<C, Joined<L, R, "", []>>, Depth>>
+          : WithFaults<
+              Joined<L, R, Kind, []>,
+              UnknownNames<Condition, RowScope<C, Joined<L, R, "", []>>, Deeper<Depth>>
+            >
         : Joined<L, R, Kind, []>
   : undefined;
 

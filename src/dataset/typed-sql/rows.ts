@@ -23,27 +23,26 @@ export type RunsOfRow<T> =
           ? [ColumnOf<Fields<T>>]
           : [OpenColumns, ColumnOf<Fields<T>>];
 
-type FieldOf<Column, Taken, IsHidden> = Column extends AnyColumn
-  ? Column["kind"] extends "unnamed" | "constant" | "open"
-    ? never
-    : Column["name"] extends Taken
-      ? never
-      : Field<
-          Column["name"],
-          IsHidden extends true ? unknown : Plain<Column["value"]>,
-          Column["kind"] extends "optional" ? true : false
-        >
-  : never;
+type FieldOf<Column> =
+  Column extends AnyColumn<string, string, string, unknown, "plain" | "optional">
+    ? Field<Column["name"], Plain<Column["value"]>, Column["kind"] extends "optional" ? true : false>
+    : never;
 
-/** Of two columns with one name, the later is kept. So an open run may hide any column before it. */
-type LastFields<Runs, Kept extends { key: unknown } = never, IsHidden = false> = Runs extends [
-  ...infer Earlier,
-  infer Run,
-]
+type Doubted<F> = F extends { key: infer Name; optional: infer Optional } ? Field<Name, unknown, Optional> : never;
+
+type Replaced<Kept, Name, Taken> = true extends (Name extends Taken ? true : false)
+  ? Exclude<Kept, { key: Name }>
+  : Kept;
+
+/** Of two columns with one name, the later is kept. So one whose name is not known may hide any before it. */
+type LastFields<Runs, Kept = never, Taken = never> = Runs extends [infer Run extends AnyColumn, ...infer Later]
   ? LastFields<
-      Earlier,
-      Kept | FieldOf<Run, Kept["key"], IsHidden>,
-      IsNever<Extract<Run, { kind: "constant" | "open" }>> extends true ? IsHidden : true
+      Later,
+      | (IsNever<Extract<Run["kind"], "constant" | "open">> extends true
+          ? Replaced<Kept, Run["name"], Taken>
+          : Doubted<Kept>)
+      | FieldOf<Run>,
+      Taken | Run["name"]
     >
   : Kept;
 

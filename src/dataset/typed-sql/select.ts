@@ -85,12 +85,9 @@ type KindOf<Text, S extends AnyScope> = Text extends `$${infer Name}`
     : "optional"
   : "plain";
 
-type Computed<Text, Name extends string, S extends AnyScope, Depth extends string> = SqlColumn<
-  "",
-  Name,
-  Evaluate<Text, S, Deeper<Depth>>,
-  Name extends "" ? (Text extends "'" | `${":" | "?"}${string}` ? "constant" : "unnamed") : KindOf<Text, S>
->;
+type Computed<Text, Name extends string, S extends AnyScope, Depth extends string> = Name extends ""
+  ? SqlColumn<"", "", Evaluate<Text, S, Depth>, Text extends "'" | `${":" | "?"}${string}` ? "constant" : "unnamed">
+  : SqlColumn<"", Name, Evaluate<Text, S, Depth>, KindOf<Text, S>>;
 
 /** `t.*` also gives the keys that USING hid, at positions that are not followed. */
 type StarOf<Qualifier, T extends AnyTable, Own = { readonly table: Qualifier }> =
@@ -203,7 +200,7 @@ export type Select<
   Items,
   Scope<
     C,
-    AsTable<WithLateralViews<Text, AsTable<From<Clause<Text, "FROM">, C, Deeper<Depth>>>, C, Depth>>,
+    AsTable<WithLateralViews<Text, AsTable<From<Clause<Text, "FROM">, C, Deeper<Deeper<Depth>>>>, C, Depth>>,
     Text,
     AliasOf<Items[number], C>,
     GroupingOf<Clause<Text, "GROUP">, Items[number], C>

@@ -32,10 +32,10 @@ export type Clause<
 
 export type IsNever<T> = [T] extends [never] ? true : false;
 
-/** A depth is a string with a dot for each level. */
+/** A depth is a string with a dot for about every three types that stand inside one another. */
 export type Deeper<Depth extends string> = `${Depth}.`;
 
-export type TooDeep = `......................${string}`;
+export type TooDeep = `.......................${string}`;
 
 /** Any one character. `${string}` would not do, since a run of those collapses into one. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any

@@ -10,7 +10,7 @@ type Pair = "<=" | ">=" | "<>" | "!=" | "==" | "!<" | "!>" | "<<" | ">>" | "||" 
 export type Punctuation = Sign | BitSign | Pair | "<=>";
 
 /** The text that is left, the tokens so far, and the quoted names. */
-type State = [rest: string, tokens: string, quoted: string[]];
+type State<Rest = string, Tokens = string, Quoted = string[]> = [Rest, Tokens, Quoted];
 
 /** Text that cannot be cut ends with no tokens. */
 type Failed = ["", "", []];
@@ -26,7 +26,7 @@ type FirstWord<Text> = WordAt<Text extends `${infer Chunk} ${string}` ? Chunk : 
 
 type Step<S extends State> = S[0] extends `${infer First}${infer Rest}`
   ? First extends Space
-    ? [Rest extends `   ${infer Indented}` ? Indented : Rest, S[1], S[2]]
+    ? State<Rest extends `   ${infer Indented}` ? Indented : Rest, S[1], S[2]>
     : First extends Quote
       ? InString<First, Rest, S[1], S[2]>
       : First extends "`"
@@ -39,9 +39,9 @@ type Step<S extends State> = S[0] extends `${infer First}${infer Rest}`
 type AtWord<Text, Word extends string, Tokens extends string, Quoted> = Text extends `${Word}${infer Rest}`
   ? [Word, Rest] extends ["r" | "R", `${infer Mark extends Quote}${infer Raw}`]
     ? Raw extends `${string}${Mark}${infer After}`
-      ? [After, `${Tokens}' `, Quoted]
+      ? State<After, `${Tokens}' `, Quoted>
       : Failed
-    : [Rest, `${Tokens}${Word}${Word extends `${number}` ? " " : Word extends `${string}.` ? "" : " "}`, Quoted]
+    : State<Rest, `${Tokens}${Word}${Word extends `${number}` ? " " : Word extends `${string}.` ? "" : " "}`, Quoted>
   : Failed;
 
 /** A doubled quote reads as two strings side by side, which SQL takes for one. */
@@ -53,37 +53,37 @@ type InString<
 > = Text extends `${infer Body}${Mark}${infer After}`
   ? Body extends `${infer Plain}\\${string}`
     ? Text extends `${Plain}\\${string}${infer Unescaped}`
-      ? [`${Mark}${Unescaped}`, Tokens, Quoted]
+      ? State<`${Mark}${Unescaped}`, Tokens, Quoted>
       : Failed
-    : [After, `${Tokens}' `, Quoted]
+    : State<After, `${Tokens}' `, Quoted>
   : Failed;
 
 type InBackticks<Text, Tokens extends string, Quoted extends string[]> = Text extends `${infer Name}\`${infer After}`
   ? After extends `\`${string}`
     ? Failed
-    : [After, `${Tokens}\`${Quoted["length"]}${After extends `.${string}` ? "" : " "}`, [...Quoted, Name]]
+    : State<After, `${Tokens}\`${Quoted["length"]}${After extends `.${string}` ? "" : " "}`, [...Quoted, Name]>
   : Failed;
 
 /** Comments nest. An inner one's opening is dropped together with the first closing. */
 type InComment<Text, Tokens, Quoted> = Text extends `${infer Body}*/${infer After}`
-  ? [Body extends `${string}/*${infer Inner}` ? `/* ${Inner} ${After}` : After, Tokens, Quoted]
+  ? State<Body extends `${string}/*${infer Inner}` ? `/* ${Inner} ${After}` : After, Tokens, Quoted>
   : Failed;
 
 type InLineComment<Text, Tokens, Quoted> = Text extends `${infer Line}\n${infer After}`
-  ? [Line extends `${string}\\` ? `--${After}` : After, Tokens, Quoted]
-  : ["", Tokens, Quoted];
+  ? State<Line extends `${string}\\` ? `--${After}` : After, Tokens, Quoted>
+  : State<"", Tokens, Quoted>;
 
 type AtSign<Text, First extends string, Rest, Tokens extends string, Quoted> = Text extends `--${infer Comment}`
   ? InLineComment<Comment, Tokens, Quoted>
   : Text extends `/*${infer Comment}`
     ? InComment<Comment, Tokens, Quoted>
     : Text extends `<=>${infer After}`
-      ? [After, `${Tokens}<=> `, Quoted]
+      ? State<After, `${Tokens}<=> `, Quoted>
       : Rest extends `${infer Second}${infer After}`
         ? `${First}${Second}` extends Pair
-          ? [After, `${Tokens}${First}${Second} `, Quoted]
-          : [Rest, `${Tokens}${First} `, Quoted]
-        : [Rest, `${Tokens}${First} `, Quoted];
+          ? State<After, `${Tokens}${First}${Second} `, Quoted>
+          : State<Rest, `${Tokens}${First} `, Quoted>
+        : State<Rest, `${Tokens}${First} `, Quoted>;
 
 type Twice<S> = S extends State ? Step<Step<S> extends infer Next extends State ? Next : never> : never;
 

@@ -1,5 +1,5 @@
 import { SparkError } from "../../types/errors.js";
-import { sameType } from "../../types/sql-type.js";
+import { isIntegral, LONG, sameType } from "../../types/sql-type.js";
 import { widerType } from "../../values/coercion.js";
 import { newAttribute, type Attribute } from "../expression.js";
 import { newLoop } from "../fresh-ids.js";
@@ -49,9 +49,9 @@ export class Recursion {
     const starts: Resolved[] = [];
     for (const input of node.inputs.slice(0, -1)) starts.push(yield* descend(env.analysis.resolve(input, env)));
     const first = starts.length === 1 ? starts[0] : resolveSetOperation(node, starts, env);
-    const anchor = exactPlan(first);
+    const anchor = env.typed ? withLongs(exactPlan(first), env) : exactPlan(first);
     const { columns: names, maxLevels } = this.table;
-    this.columns = names ? exactPlan(renameColumns(first, names)).output : anchor.output;
+    this.columns = names ? exactPlan(renameColumns(fromPlan(anchor), names)).output : anchor.output;
     const last = yield* descend(env.analysis.resolve(node.inputs[node.inputs.length - 1], env));
     this.columns = undefined;
     if (!this.isUsed) return resolveSetOperation(node, [first, last], env);
@@ -95,6 +95,15 @@ function needsAllRows(plan: Plan, [left, right]: readonly boolean[]): boolean {
   if (plan.kind === "aggregate" || plan.kind === "window" || plan.kind === "sort") return left;
   if (plan.kind !== "join" || plan.type === "inner") return false;
   return plan.type === "full" ? left || right : plan.type === "right" ? left : right;
+}
+
+/** Typed arithmetic gives longs, which a later round could not put in a narrower column. */
+function withLongs(anchor: Plan, env: Environment): Plan {
+  return castTo(
+    anchor,
+    anchor.output.map(({ type }) => (isIntegral(type) ? LONG : type)),
+    env,
+  );
 }
 
 function fitToAnchor(step: Plan, anchor: Plan, env: Environment): Plan {
