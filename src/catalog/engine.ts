@@ -9,7 +9,7 @@ import type { Plan } from "../plan/plan.js";
 import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
 import { ambientSignal, type ProgressHandler, watched, type WatchOptions } from "../progress/watch.js";
 import { localPath } from "../sources/files/paths.js";
-import { type WriteRequest, writeSource } from "../sources/index.js";
+import { type RunWrite, type WriteRequest, writeSource } from "../sources/index.js";
 import { looksLikeCommand, parseName, parseStatement, parseStatements } from "../sql/index.js";
 import type { Command, SqlParameters, Statement } from "../sql/index.js";
 import { SparkError } from "../types/errors.js";
@@ -180,14 +180,16 @@ export class Engine {
 
   /** Saves the rows of a plan: all of them, or none. */
   write(plan: Plan, request: Omit<WriteRequest, "fields" | "settings">, options: ActionOptions = {}): Promise<void> {
-    return writeSource({ ...request, fields: plan.output, settings: this.conf.settings() }, async (job) => {
+    const writeFiles: RunWrite = async (job) => {
       const write: Plan = { kind: "write", job, inputs: [plan], output: [newAttribute(field("file", STRING, false))] };
       const files: string[] = [];
       for await (const batch of this.run(write, options)) {
         for (const [file] of rowsOf(batch, [STRING])) files.push(file as string);
       }
       return files;
-    });
+    };
+    const whole = { ...request, fields: plan.output, settings: this.conf.settings(), signal: options.signal };
+    return writeSource(whole, writeFiles, () => this.run(plan, options));
   }
 
   cache(plan: UnresolvedPlan): void {

@@ -1,6 +1,6 @@
-import { AsyncLocalStorage } from "node:async_hooks";
 import type { Batch } from "../batch/vector.js";
 import type { Engine } from "../catalog/engine.js";
+import { actionSignal, withActionSignal } from "../plan/action-signal.js";
 import type { Plan } from "../plan/plan.js";
 import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
 import type { ProgressEvent } from "../progress/watch.js";
@@ -21,18 +21,16 @@ export interface ActionOptions {
   readonly onProgress?: ((event: ProgressEvent) => void) | undefined;
 }
 
-const actionSignal = new AsyncLocalStorage<AbortSignal>();
-
 export function analyze(query: Query, plan: UnresolvedPlan, { signal }: ActionOptions = {}): Promise<Plan> {
   const analyzed = async (): Promise<Plan> => {
     const result = await query.engine.analyze(plan);
     if (query.typed) columnCodecs(result);
     return result;
   };
-  return signal ? actionSignal.run(signal, analyzed) : analyzed();
+  return withActionSignal(signal, analyzed);
 }
 
 /** Runs a plan that the analysis of another needs, as for an inferred schema. The waiting action's signal stops it. */
 export function runWhileAnalyzing(engine: Engine, plan: Plan): AsyncIterable<Batch> {
-  return engine.run(plan, { signal: actionSignal.getStore() });
+  return engine.run(plan, { signal: actionSignal() });
 }

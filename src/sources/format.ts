@@ -115,20 +115,21 @@ export interface WriteRequest {
   readonly typed?: boolean;
   /** A typed Dataset's codec, which tells the strings that hold JSON. */
   readonly codec?: Codec;
+  readonly signal?: AbortSignal;
 }
 
 /** Runs a `Write` node with the job over the query, and gives all the strings that it put out. */
 export type RunWrite = (job: WriteJob) => Promise<readonly string[]>;
 
-/** A source that is not files, such as a database. Its splits and jobs carry its own name as their `format`. */
+/** A source that is not files, such as a database. Its splits carry its own name as their `format`. */
 export interface ExternalFormat {
   readonly kind: "external";
   /** A codec is applied for it, so `request.codec` is never set. */
-  open(request: SourceRequest, settings: Settings): Promise<Relation>;
+  open(request: SourceRequest, settings: Settings, signal?: AbortSignal): Promise<Relation>;
   /** Only needed where the relation gives portable splits. */
   read?(spec: unknown): AsyncIterable<Batch>;
-  write(request: WriteRequest, run: RunWrite): Promise<void>;
-  writePartition(spec: unknown, partition: number, batches: Batches): Promise<string[]>;
+  /** `rows` runs the query. Its batches come to the calling thread, where one transaction can take them all. */
+  write(request: WriteRequest, rows: () => Batches): Promise<void>;
 }
 
 export type Batches = AsyncIterable<Batch> | Iterable<Batch>;

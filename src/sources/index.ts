@@ -1,4 +1,5 @@
 import type { Batch } from "../batch/vector.js";
+import { actionSignal } from "../plan/action-signal.js";
 import type { PortableSplit, Relation, SourceRequest, WriteJob } from "../plan/relation.js";
 import { internalError } from "../types/errors.js";
 import type { Settings } from "../types/settings.js";
@@ -19,7 +20,7 @@ export async function openSource(request: SourceRequest, settings: Settings): Pr
   const relation =
     format.kind === "file"
       ? await openFiles(format, named, settings)
-      : await format.open({ ...named, codec: undefined }, settings);
+      : await format.open({ ...named, codec: undefined }, settings, actionSignal());
   const hasBadRecords = format.kind === "file" && format.typeForCodec !== undefined;
   const checked = hasBadRecords || request.codec ? checkedRelation(relation, request, settings) : relation;
   return format.kind === "file" ? { ...checked, withFileFacts: () => withFileFacts(checked) } : checked;
@@ -38,11 +39,11 @@ export async function* readSplit({ format: name, spec }: PortableSplit): AsyncIt
   yield* format.read(spec);
 }
 
-/** Saves a query's rows: all of them, or none. `run` is not called where the mode says to leave things as they are. */
-export async function writeSource(request: WriteRequest, run: RunWrite): Promise<void> {
+/** Saves a query's rows: all of them, or none. The query is not run where the mode says to leave things as they are. */
+export async function writeSource(request: WriteRequest, run: RunWrite, rows: () => Batches): Promise<void> {
   const format = await loadFormat(request.format);
   const named = { ...request, format: formatName(request.format) };
-  if (format.kind === "external") return format.write(named, run);
+  if (format.kind === "external") return format.write(named, rows);
   const { writeFiles } = await import("./write/index.js");
   return writeFiles(format, named, run);
 }
@@ -50,7 +51,7 @@ export async function writeSource(request: WriteRequest, run: RunWrite): Promise
 /** Writes one task's rows on any thread, and gives the files that it made. */
 export async function writePartition(job: WriteJob, partition: number, batches: Batches): Promise<string[]> {
   const format = await loadFormat(job.format);
-  if (format.kind === "external") return format.writePartition(job.spec, partition, batches);
+  if (format.kind === "external") throw internalError(`The format ${job.format} writes no files.`);
   const { writePartitionFiles } = await import("./write/partition-writer.js");
   return writePartitionFiles(format, job.spec as FileJob, partition, batches);
 }

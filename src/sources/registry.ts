@@ -6,6 +6,7 @@ const LOADERS: Readonly<Record<string, () => Promise<Format>>> = {
   csv: async () => (await import("./csv/index.js")).csv,
   json: async () => (await import("./json/index.js")).json,
   text: async () => (await import("./text/index.js")).text,
+  jdbc: async () => (await import("./jdbc/index.js")).jdbc,
   parquet: async () => (await import("./parquet/index.js")).parquet,
 };
 

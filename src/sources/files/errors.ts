@@ -1,3 +1,4 @@
+import { actionSignal } from "../../plan/action-signal.js";
 import { type ErrorPlace, messageOf, SparkError } from "../../types/errors.js";
 import type { Fault } from "../format.js";
 
@@ -40,6 +41,7 @@ export async function reading<T>(file: string, step: () => T | Promise<T>): Prom
   try {
     return await step();
   } catch (error) {
+    actionSignal()?.throwIfAborted();
     throw readError(file, error);
   }
 }

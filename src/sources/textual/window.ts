@@ -1,3 +1,4 @@
+import { actionSignal } from "../../plan/action-signal.js";
 import type { SparkError } from "../../types/errors.js";
 import { recordError } from "../files/errors.js";
 import type { Fault } from "../format.js";
@@ -51,19 +52,26 @@ export async function errorAt(range: TextRange, offset: number, fault: Fault): P
 }
 
 const MIN_WINDOW_BYTES = 1 << 16;
-const CHUNKS_A_TURN = 16;
+const TURN_MILLISECONDS = 20;
+
+/** Shared by all files, since many small ones take as long as a large one. */
+let turnEnds = 0;
 
 /** Gives one window again and again, with more text each time. The caller moves `position` past what it has read. */
 export async function* windowsOf(range: TextRange): AsyncGenerator<TextWindow> {
   const window = new TextWindow();
   const refuse = (offset: number, reason: string): Promise<SparkError> =>
     errorAt(range, window.origin + offset, { condition: "FAILED_READ_FILE.NO_HINT", reason });
-  let [wanted, chunks] = [MIN_WINDOW_BYTES, 0];
+  let wanted = MIN_WINDOW_BYTES;
   try {
     for await (const chunk of textChunks(range)) {
       window.append(chunk);
       // Inference and surveys run on the calling thread, whose timers and sockets must not starve.
-      if (++chunks % CHUNKS_A_TURN === 0) await new Promise((resume) => setImmediate(resume));
+      if (performance.now() > turnEnds) {
+        await new Promise((resume) => setImmediate(resume));
+        turnEnds = performance.now() + TURN_MILLISECONDS;
+      }
+      actionSignal()?.throwIfAborted();
       if (window.end < wanted) continue;
       yield window;
       window.advance();
