@@ -32,3 +32,9 @@ expectType<F.Dataset<{ text: string; middle: number; quartiles: bigint[] }>>(
 );
 expectError(sales.select((c) => ({ parsed: F.fromJson(c.n, "a INT") })));
 expectError(sales.agg((c) => ({ middle: F.percentile(c.text, 0.5) })));
+
+const twice = F.udf([z.number()], z.number(), (n) => n * 2);
+expectType<F.Dataset<{ typed: number; named: number | null }>>(
+  sales.select((c) => ({ typed: twice(c.n), named: twice("n") })),
+);
+expectError(sales.select((c) => ({ wrong: twice(c.text) })));

@@ -78,12 +78,12 @@ export abstract class UserDefinedAggregateFunction implements UserFunction {
   abstract evaluate(buffer: Row): unknown;
 
   /** The aggregate of these columns. */
-  apply(...columns: Column[]): Column<unknown, "aggregate"> {
+  apply(...columns: (string | Column)[]): Column<unknown, "aggregate"> {
     return callOf(userFunctionDefinition(nameOf(this), this), columns);
   }
 
   /** The aggregate of the distinct values of these columns. */
-  distinct(...columns: Column[]): Column<unknown, "aggregate"> {
+  distinct(...columns: (string | Column)[]): Column<unknown, "aggregate"> {
     return callOf(userFunctionDefinition(nameOf(this), this), columns, true);
   }
 }

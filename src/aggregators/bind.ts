@@ -41,7 +41,8 @@ export function encoded(codec: Codec, value: Expr, text: string): Convert {
 }
 
 export const callText = (name: string, site: CallSite): string =>
-  `${name}(${site.distinct ? "DISTINCT " : ""}${(site.args as Expr[]).map(textOf).join(", ")})`;
+  `${name}(${site.distinct ? "DISTINCT " : ""}${(site.args as Expr[]).map(textOf).join(", ")})` +
+  (site.filter ? ` FILTER (WHERE ${textOf(site.filter)})` : "");
 
 export function checkedArguments(name: string, site: CallSite, count: number): readonly Expr[] {
   if (site.args.length !== count) throw wrongArgumentCount(name, count, site.args.length);

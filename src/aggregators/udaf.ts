@@ -30,7 +30,7 @@ export interface UserDefinedAggregator<IN, OUT> extends UserFunction {
     ...args: Given extends Readonly<Arguments<UdafParams<IN>, Given>>
       ? Given
       : [IN] extends [Record<string, unknown>]
-        ? readonly Held<IN[keyof IN] | null | undefined>[]
+        ? readonly Held<IN[keyof IN] | null | undefined>[] | readonly string[]
         : Arguments<UdafParams<IN>, Given>
   ): Column<OUT, "aggregate">;
 }

@@ -4,7 +4,7 @@ import type { UseOf } from "../columns/static-types.js";
 import { arrayCodec, type Codec, nullableCodec, spreadsToColumns } from "../encoders/codec.js";
 import type { EncoderLike, Infer } from "../encoders/encoder.js";
 import type { Expr } from "../plan/expression.js";
-import type { BindContext, CallSite } from "../plan/function-definition.js";
+import type { BindContext, CallSite, MacroDefinition } from "../plan/function-definition.js";
 import { SparkError } from "../types/errors.js";
 import { OBJECT } from "../types/sql-type.js";
 import {
@@ -22,7 +22,7 @@ import { type Arguments, type InferAll, type Skipped, userFunction, type UserFun
 
 /** A function of values that {@link udf} has made a function of columns. */
 export interface UserDefinedFunction<Params extends readonly unknown[], Result> extends UserFunction {
-  /** The column of the function's results. */
+  /** The column of the function's results. If no argument is a Column, strings name columns. */
   <const Given extends readonly unknown[]>(
     ...args: Given extends Readonly<Arguments<Params, Given>> ? Given : Arguments<Params, Given>
   ): Column<Result | Skipped<Params, Given>, UseOf<Given[number]>>;
@@ -30,7 +30,7 @@ export interface UserDefinedFunction<Params extends readonly unknown[], Result> 
 
 /** A function that gives many rows for one, made by {@link udtf}. */
 export interface UserDefinedTableFunction<Params extends readonly unknown[], Output> extends UserFunction {
-  /** A generator column, like `inline` or `explode`. */
+  /** A generator. Over typed columns each row is one value, as from `explode`; otherwise its fields are columns. */
   <const Given extends readonly unknown[]>(
     ...args: Given extends Readonly<Arguments<Params, Given>> ? Given : Arguments<Params, Given>
   ): Column<Output, "generator">;
@@ -130,10 +130,12 @@ export function udtf<const Params extends readonly EncoderLike[], Output extends
     const rows = run(...args);
     return rows instanceof Promise ? rows : [...rows];
   };
-  return userFunction("UDTF", (name) =>
+  const define = (name: string, isBuilder = false): MacroDefinition =>
     macro(name, (site, context) => {
       const rows = bindCall(name, collect, codecs, arrayCodec(output), site, context);
-      return { ...context.call(spreadsToColumns(output) ? "inline" : "explode", rows), text: rows.text };
-    }),
-  );
+      // In a typed select it is one column, as its type says.
+      const spreads = spreadsToColumns(output) && !(isBuilder && site.typed);
+      return { ...context.call(spreads ? "inline" : "explode", rows), text: rows.text };
+    });
+  return userFunction("UDTF", define, define("UDTF", true));
 }

@@ -1,5 +1,7 @@
 import { Column } from "../columns/column.js";
+import type { Read } from "../columns/function-types.js";
 import { toNode } from "../columns/literal.js";
+import { nameNode } from "../columns/nodes.js";
 import type { Absent, Held, NullIfEmpty, NullOf, ValueOf } from "../columns/static-types.js";
 import type { Infer } from "../encoders/encoder.js";
 import type { FunctionDefinition } from "../plan/function-definition.js";
@@ -20,8 +22,13 @@ export type Argument<T, Given> = Given extends Held
       : Held<T | Absent>
   : T | null;
 
+/** With no Column among the arguments, a string names one, whatever the parameter's type. */
+type NameAmong<Given extends readonly unknown[]> = [Extract<Given[number], Held>] extends [never] ? string : never;
+
 export type Arguments<Params extends readonly unknown[], Given extends readonly unknown[]> = {
-  [K in keyof Params]: K extends keyof Given ? Argument<Params[K], Given[K]> : Held<Params[K] | Absent>;
+  [K in keyof Params]: K extends keyof Given
+    ? Argument<Params[K], Given[K]> | NameAmong<Given>
+    : Held<Params[K] | Absent>;
 };
 
 export type InferAll<Encoders extends readonly unknown[]> = { -readonly [K in keyof Encoders]: Infer<Encoders[K]> };
@@ -29,8 +36,8 @@ export type InferAll<Encoders extends readonly unknown[]> = { -readonly [K in ke
 /** Null, if an argument may be null where its parameter may not. */
 export type Skipped<Params extends readonly unknown[], Given extends readonly unknown[]> = {
   [K in keyof Params]: [NullOf<Params[K]>] extends [never]
-    ? K extends keyof Given
-      ? NullOf<ValueOf<Given[K]>>
+    ? K extends keyof Read<Given>
+      ? NullOf<ValueOf<Read<Given>[K]>>
       : never
     : never;
 }[number] extends infer Found extends null | NullIfEmpty
@@ -50,18 +57,18 @@ export function callOf(
   args: readonly unknown[],
   distinct = false,
 ): Column<never, never> {
+  const isNaming = !args.some((arg) => arg instanceof Column);
   return new Column({
     kind: "call",
     name: definition.name,
     definition,
-    args: args.map((arg) => toNode(arg)),
+    args: args.map((arg) => (isNaming && typeof arg === "string" ? nameNode(arg) : toNode(arg))),
     distinct,
   });
 }
 
-/** A builder of Columns that can also be registered under any name. */
-export function userFunction<F>(name: string, define: Definer): F {
-  const definition = define(name);
+/** A builder of Columns that can also be registered under any name. The builder itself calls `definition`. */
+export function userFunction<F>(name: string, define: Definer, definition = define(name)): F {
   const build = (...args: unknown[]): Column => callOf(definition, args);
   setDefiner(build, define);
   return build as F;

@@ -151,3 +151,26 @@ test("a udtf is a table, a lateral join or a generator", async () => {
   ]);
   expect(await rows("SELECT upTo(1)")).toEqual([[0]]);
 });
+
+test("with no Column among the arguments, strings name columns", async () => {
+  expect((await spark.table("t").select(repeat("k", 2)).first()).get(0)).toBe("aa");
+  expect((await spark.table("t").agg(new Product().apply("id")).first()).get(0)).toBe(24);
+});
+
+test("a udtf gives one column in a typed select, and one for each field elsewhere", async () => {
+  const numbered = udtf([z.string()], z.object({ at: z.int32(), letter: z.string() }), (word) =>
+    Array.from(word, (letter, at) => ({ at, letter })),
+  );
+  const words = spark.createDataset([{ word: "ab" }], z.object({ word: z.string() }));
+  expect(await words.select((c) => ({ part: numbered(c.word) })).collect()).toEqual([
+    { part: { at: 0, letter: "a" } },
+    { part: { at: 1, letter: "b" } },
+  ]);
+  expect(await words.toDF().select(numbered("word")).columns()).toEqual(["at", "letter"]);
+});
+
+test("FILTER shows in the name of a user aggregate's column", async () => {
+  expect(await spark.sql("SELECT SQUARES(v) FILTER (WHERE id > 1) FROM t").columns()).toEqual([
+    "squares(v) FILTER (WHERE (id > 1))",
+  ]);
+});
