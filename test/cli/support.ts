@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
-import { afterAll, onTestFinished } from "vitest";
+import { afterAll, expect, onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const BIN = join(ROOT, "dist/bin.js");
@@ -78,4 +78,24 @@ export class Terminal {
     await this.sees(/\n/);
     return expected && this.sees(expected);
   }
+}
+
+/** The cells of a table that `show` printed, without its heading. */
+export const cellsOf = (table) =>
+  table
+    .split("\n")
+    .filter((line) => line.startsWith("|"))
+    .slice(1)
+    .map((line) =>
+      line
+        .split("|")
+        .slice(1, -1)
+        .map((cell) => cell.trim()),
+    );
+
+/** Runs a program of examples/, and gives what it printed. */
+export async function runExample(name, { options = [], args = [], env = {} } = {}) {
+  const { code, stdout, stderr } = await flintset(["run", ...options, `examples/${name}`, ...args], { cwd: ROOT, env });
+  expect({ code, stderr }, stdout).toEqual({ code: 0, stderr: "" });
+  return stdout;
 }
