@@ -88,6 +88,8 @@ export interface SlotFold {
 
 /** Aggregation over any state that `structuredClone` copies. */
 export interface StateFold<S = unknown> {
+  /** Whether the state grows with every row, so that folding before a shuffle would save nothing. */
+  readonly keepsRows?: boolean;
   zero(): S;
   /** Like `merge`, it may change its first argument and give it back. */
   add(state: S, ...args: never[]): S;

@@ -9,6 +9,7 @@ import { hashRows } from "../../src/executor/keys/hash.js";
 import { KeyTable } from "../../src/executor/keys/key-table.js";
 import { sortRows } from "../../src/executor/sort/sort-rows.js";
 import { addExactly, exactTotal, mergeExactly } from "../../src/functions/aggregate/exact-sum.js";
+import { rankFinder } from "../../src/functions/aggregate/selection.js";
 import { arrayType, BOOLEAN, DOUBLE, INT, LONG, OBJECT, STRING } from "../../src/types/sql-type.js";
 import { toWhole } from "../../src/types/value.js";
 import { directed, nullsFirst } from "../../src/values/ordering.js";
@@ -144,6 +145,27 @@ test("sums are exact up to 38 digits", () => {
       for (const value of second) addExactly(slots, 3, toWhole(value));
       mergeExactly(slots, 0, slots, 3);
       expect(exactTotal(slots, 0)).toBe(toWhole([...first, ...second].reduce((a, b) => a + b, 0n)));
+    }),
+    RUNS,
+  );
+});
+
+test("a key of many columns is numbered as its text would be", () => {
+  for (const width of [7, 8, 15, 60]) {
+    const types = Array(width).fill(INT);
+    const rows = Array.from({ length: 400 }, (_, row) => types.map((_, column) => Number(column === (row * row) % 61)));
+    const texts = [...new Set(rows.map(String))];
+    const ids = new KeyTable(types).insert(batchOf(rows, types, 0));
+    expect([...ids]).toEqual(rows.map((row) => texts.indexOf(String(row))));
+  }
+});
+
+test("selection finds each rank where a sort puts it", () => {
+  const numbers = fc.array(fc.oneof(fc.nat(5), fc.double({ min: 1, noNaN: true })), { minLength: 1, size: "large" });
+  fc.assert(
+    fc.property(numbers, fc.array(fc.nat()), (values, ranks) => {
+      const [find, sorted] = [rankFinder(values), values.toSorted((a, b) => Number(a > b) - Number(a < b))];
+      for (const rank of ranks) expect(find(rank % values.length)).toBe(sorted[rank % values.length]);
     }),
     RUNS,
   );

@@ -7,11 +7,48 @@ import {
   vectorLength,
 } from "../../batch/vector.js";
 import type { SqlType } from "../../types/sql-type.js";
-import { asKeyBytes, hashBytes } from "./hash.js";
-import { ABSENT, grownSlots, withRoom } from "./slots.js";
+import { asKeyBytes, hashBytes, mix, spread } from "./hash.js";
+import { ABSENT, slotsFor, withRoom } from "./slots.js";
 
 /** With more keys than this, a `Map` of JavaScript strings costs more than hashing their bytes. */
 const MAX_REMEMBERED = 1 << 14;
+
+/*
+ * A slot is four words. The first is (id + 1) * 16 + the key's length, or 0 if the slot is free, and the others are
+ * the key, so that a look-up waits for memory only once. A longer key has the length LONG, and its words are its hash,
+ * its real length, and where its bytes are stored.
+ */
+const INLINE_BYTES = 12;
+const LONG = 13;
+
+/** The bits of a word that are a key's, if so many of its bytes are left. */
+const bitsOf = (bytes: number): number => (bytes >= 4 ? -1 : bytes <= 0 ? 0 : (1 << (bytes << 3)) - 1);
+const hashInline = (a: number, b: number, c: number): number => spread(mix(mix(mix(0, a), b), c));
+
+/** For the last keys of a buffer, past whose end whole words cannot be read. */
+function lastWord(bytes: DataView, from: number, to: number): number {
+  let word = 0;
+  for (let at = Math.min(to, from + 4) - 1; at >= from; at--) word = (word << 8) | bytes.getUint8(at);
+  return word;
+}
+
+function grown(old: Int32Array, keys: number): Int32Array {
+  if (slotsFor(keys) * 4 <= old.length) return old;
+  const slots = new Int32Array(slotsFor(keys) * 4);
+  const mask = slots.length - 4;
+  for (let from = 0; from < old.length; from += 4) {
+    const head = old[from];
+    if (head === 0) continue;
+    const a = old[from + 1];
+    let at = (((head & 15) === LONG ? a : hashInline(a, old[from + 2], old[from + 3])) << 2) & mask;
+    while (slots[at] !== 0) at = (at + 4) & mask;
+    slots[at] = head;
+    slots[at + 1] = a;
+    slots[at + 2] = old[from + 2];
+    slots[at + 3] = old[from + 3];
+  }
+  return slots;
+}
 
 function sameBytes(a: DataView, from: number, to: number, b: DataView, at: number): boolean {
   for (; from + 4 <= to; from += 4, at += 4) if (a.getInt32(from, true) !== b.getInt32(at, true)) return false;
@@ -19,12 +56,24 @@ function sameBytes(a: DataView, from: number, to: number, b: DataView, at: numbe
   return true;
 }
 
+/** The result is negative if any entry is not yet known. */
+function lookUp(known: Int32Array, codes: Int32Array, ids: Int32Array): number {
+  let signs = 0;
+  for (let i = 0; i < codes.length; i++) {
+    const entry = known[codes[i]];
+    signs |= entry - 1;
+    ids[i] = entry - 2;
+  }
+  return signs;
+}
+
 /** Numbers the distinct values of one column that is not numeric, in the order in which they first come. */
 export class ByteKeys {
   size = 0;
   private slots: Int32Array = new Int32Array(0);
   private bytes = new Uint8Array(0);
-  private ends = new Int32Array(1);
+  private stored = viewOf(this.bytes);
+  private byteCount = 0;
   private nullId = ABSENT;
   private readonly remembered = new Map<unknown, number>();
   /** For each dictionary entry, its id + 2, or 0 until a row has it. */
@@ -33,7 +82,7 @@ export class ByteKeys {
   constructor(private readonly type: SqlType) {}
 
   get memory(): number {
-    return this.slots.byteLength + this.bytes.length + this.ends.byteLength;
+    return this.slots.byteLength + this.bytes.length;
   }
 
   /** The id of each row. Once it has been called without `insert`, nothing more may be inserted. */
@@ -47,15 +96,9 @@ export class ByteKeys {
     let known = this.entryIds.get(entries);
     if (!known) this.entryIds.set(entries, (known = new Int32Array(vectorLength(entries))));
     const ids = new Int32Array(codes.length);
-    let missed = 0;
-    for (let i = 0; i < codes.length; i++) {
-      const id = known[codes[i]];
-      if (id === 0) missed++;
-      ids[i] = id - 2;
-    }
-    if (missed === 0) return ids;
+    if (lookUp(known, codes, ids) >= 0) return ids;
 
-    const fresh = new Int32Array(missed);
+    const fresh = new Int32Array(codes.length);
     let count = 0;
     for (let i = 0; i < codes.length; i++) {
       if (known[codes[i]] !== 0) continue;
@@ -66,7 +109,7 @@ export class ByteKeys {
     const found =
       entries.kind === "bytes" ? this.idsOfBytes(entries, insert, rows) : this.ids(takeEntries(entries, rows), insert);
     for (let i = 0; i < count; i++) known[fresh[i]] = found[i] + 2;
-    for (let i = 0; i < codes.length; i++) ids[i] = known[codes[i]] - 2;
+    lookUp(known, codes, ids);
     return ids;
   }
 
@@ -96,40 +139,61 @@ export class ByteKeys {
     rows: Int32Array | null = null,
   ): Int32Array {
     const length = rows ? rows.length : offsets.length - 1;
-    const slots = (this.slots = grownSlots(this.slots, this.size + (insert ? length : 0) + 1));
-    const ends = insert ? (this.ends = withRoom(this.ends, this.size + length + 1)) : this.ends;
-    const [source, mask, ids] = [viewOf(bytes), slots.length - 2, new Int32Array(length)];
-    let stored = viewOf(this.bytes);
+    const slots = (this.slots = grown(this.slots, this.size + (insert ? length : 0)));
+    const source = viewOf(bytes);
+    const lastWhole = bytes.length - INLINE_BYTES;
+    const mask = slots.length - 4;
+    const ids = new Int32Array(length);
     for (let i = 0; i < length; i++) {
       const row = rows === null ? i : rows[i];
       if (nulls !== null && nulls[row] !== 0) {
-        if (this.nullId === ABSENT && insert) ends[(this.nullId = this.size++) + 1] = ends[this.nullId];
-        ids[i] = this.nullId;
+        ids[i] = this.nullId === ABSENT && insert ? (this.nullId = this.size++) : this.nullId;
         continue;
       }
       const from = offsets[row];
       const to = offsets[row + 1];
-      const hash = hashBytes(source, from, to);
-      let slot = (hash << 1) & mask;
-      let id: number;
-      for (; (id = slots[slot] - 1) !== ABSENT; slot = (slot + 2) & mask) {
-        if (
-          slots[slot + 1] === hash &&
-          ends[id + 1] - ends[id] === to - from &&
-          sameBytes(source, from, to, stored, ends[id])
-        )
-          break;
+      const size = to - from;
+      if (size > INLINE_BYTES) {
+        ids[i] = this.idOfLong(source, from, to, insert);
+        continue;
       }
-      if (id === ABSENT && insert) {
-        id = this.size++;
-        slots[slot] = id + 1;
-        slots[slot + 1] = hash;
-        ends[id + 1] = ends[id] + to - from;
-        if (ends[id + 1] > this.bytes.length) stored = viewOf((this.bytes = withRoom(this.bytes, ends[id + 1] + 256)));
-        copyBytes(source, from, to, stored, ends[id]);
+      const a = from > lastWhole ? lastWord(source, from, to) : source.getInt32(from, true) & bitsOf(size);
+      const b = from > lastWhole ? lastWord(source, from + 4, to) : source.getInt32(from + 4, true) & bitsOf(size - 4);
+      const c = from > lastWhole ? lastWord(source, from + 8, to) : source.getInt32(from + 8, true) & bitsOf(size - 8);
+      let at = (hashInline(a, b, c) << 2) & mask;
+      let head: number;
+      while ((head = slots[at]) !== 0) {
+        if (slots[at + 3] === c && slots[at + 2] === b && slots[at + 1] === a && (head & 15) === size) break;
+        at = (at + 4) & mask;
       }
-      ids[i] = id;
+      ids[i] = head !== 0 ? (head >> 4) - 1 : insert ? this.fill(at, size, a, b, c) : ABSENT;
     }
     return ids;
+  }
+
+  private idOfLong(source: DataView, from: number, to: number, insert: boolean): number {
+    const { slots } = this;
+    const mask = slots.length - 4;
+    const hash = hashBytes(source, from, to);
+    let at = (hash << 2) & mask;
+    for (let head: number; (head = slots[at]) !== 0; at = (at + 4) & mask) {
+      if (slots[at + 1] !== hash || (head & 15) !== LONG || slots[at + 2] !== to - from) continue;
+      if (sameBytes(source, from, to, this.stored, slots[at + 3])) return (head >> 4) - 1;
+    }
+    if (!insert) return ABSENT;
+    const place = this.byteCount;
+    this.byteCount += to - from;
+    if (this.byteCount > this.bytes.length) this.stored = viewOf((this.bytes = withRoom(this.bytes, this.byteCount)));
+    copyBytes(source, from, to, this.stored, place);
+    return this.fill(at, LONG, hash, to - from, place);
+  }
+
+  private fill(at: number, size: number, a: number, b: number, c: number): number {
+    const { slots } = this;
+    slots[at] = (++this.size << 4) | size;
+    slots[at + 1] = a;
+    slots[at + 2] = b;
+    slots[at + 3] = c;
+    return this.size - 1;
   }
 }

@@ -1,52 +1,89 @@
+import { CodeWriter } from "../../codegen/code-writer.js";
 import { mix, spread } from "./hash.js";
-import { ABSENT, grownSlots, withRoom } from "./slots.js";
+import { slotsFor } from "./slots.js";
+
+/** A slot is its id + 1, or 0 if it is free, and then the key. So a look-up waits for memory only once. */
+interface Loops {
+  /** Fills in `ids`, and gives the new size. */
+  probe(words: readonly Int32Array[], ids: Int32Array, slots: Int32Array, size: number, insert: boolean): number;
+  move(from: Int32Array, slots: Int32Array): void;
+}
+
+/** A longer key is numbered in parts, which keeps slots within a cache line. */
+const MAX_WIDTH = 7;
+const loopsByWidth: Loops[] = [];
+
+function compileLoops(width: number): Loops {
+  const each = (text: (word: number) => string, separator = "\n"): string =>
+    Array.from({ length: width }, (_, word) => text(word)).join(separator);
+  const stride = width + 1;
+  const store = each((word) => `slots[at + ${word + 1}] = w${word};`);
+  const compile = <F>(parameters: readonly string[], body: (findSlot: string) => string): F => {
+    const writer = new CodeWriter();
+    const hash = `${writer.constant(spread)}(${`${writer.constant(mix)}(`.repeat(width)}0${each((word) => `, w${word})`, "")})`;
+    writer.line(`const mask = (slots.length / ${stride} - 1) | 0;`);
+    writer.line(body(`let slot = ${hash} & mask, at = Math.imul(slot, ${stride});`));
+    return writer.compile(parameters);
+  };
+  const step = `at = Math.imul((slot = (slot + 1) & mask), ${stride})`;
+  return {
+    probe: compile(
+      ["words", "ids", "slots", "size", "insert"],
+      (findSlot) => `${each((word) => `const column${word} = words[${word}];`)}
+      for (let row = 0; row < ids.length; row++) {
+        ${each((word) => `const w${word} = column${word}[row];`)}
+        ${findSlot}
+        let id;
+        while ((id = slots[at]) !== 0 && (${each((word) => `slots[at + ${word + 1}] !== w${word}`, " || ")})) ${step};
+        if (id === 0 && insert) { slots[at] = id = ++size; ${store} }
+        ids[row] = id - 1;
+      }
+      return size;`,
+    ),
+    move: compile(
+      ["from", "slots"],
+      (findSlot) => `for (let old = 0; old < from.length; old += ${stride}) {
+        if (from[old] === 0) continue;
+        ${each((word) => `const w${word} = from[old + ${word + 1}];`)}
+        ${findSlot}
+        while (slots[at] !== 0) ${step};
+        slots[at] = from[old]; ${store}
+      }`,
+    ),
+  };
+}
 
 /** Numbers distinct keys of `width` 32-bit words, in the order in which they first come. */
 export class WordKeys {
   size = 0;
-  private slots: Int32Array = new Int32Array(0);
-  private stored = new Int32Array(0);
+  private slots = new Int32Array(0);
+  private readonly width: number;
+  /** The tables of a long key's parts, whose ids are then the words of this one. */
+  private readonly parts: WordKeys[] = [];
+  private readonly partWidth: number;
 
-  constructor(private readonly width: number) {}
-
-  get memory(): number {
-    return this.slots.byteLength + this.stored.byteLength;
+  constructor(width: number) {
+    this.partWidth = Math.max(MAX_WIDTH, Math.ceil(width / MAX_WIDTH));
+    for (let first = 0; width > MAX_WIDTH && first < width; first += this.partWidth)
+      this.parts.push(new WordKeys(Math.min(this.partWidth, width - first)));
+    this.width = this.parts.length || width;
   }
 
-  /** `words` holds the keys one after another. */
-  ids(words: Int32Array, length: number, insert: boolean): Int32Array {
-    const { width } = this;
-    const room = this.size + (insert ? length : 0);
-    const slots = (this.slots = grownSlots(this.slots, room + 1));
-    const stored = (this.stored = withRoom(this.stored, room * width));
-    const mask = slots.length - 2;
+  get memory(): number {
+    return this.parts.reduce((sum, part) => sum + part.memory, this.slots.byteLength);
+  }
+
+  /** `words` has an array for each word of the key. */
+  ids(words: readonly Int32Array[], length: number, insert: boolean): Int32Array {
+    const { width, parts, partWidth } = this;
+    const { probe, move } = (loopsByWidth[width] ??= compileLoops(width));
+    const needed = slotsFor(this.size + (insert ? length : 0)) * (width + 1);
+    if (needed > this.slots.length) move(this.slots, (this.slots = new Int32Array(needed)));
+    const own = parts.map((part, index) =>
+      part.ids(words.slice(index * partWidth, (index + 1) * partWidth), length, insert),
+    );
     const ids = new Int32Array(length);
-    // Hashing apart from probing leaves a short loop, in which the CPU can wait for several slots at once.
-    for (let row = 0, at = 0; row < length; row++) {
-      let hash = 0;
-      for (const end = at + width; at < end; at++) hash = mix(hash, words[at]);
-      ids[row] = spread(hash);
-    }
-    let size = this.size;
-    for (let row = 0, at = 0; row < length; row++, at += width) {
-      const hash = ids[row];
-      let slot = (hash << 1) & mask;
-      let id: number;
-      for (; (id = slots[slot] - 1) !== ABSENT; slot = (slot + 2) & mask) {
-        if (slots[slot + 1] !== hash) continue;
-        let same = 0;
-        while (same < width && stored[id * width + same] === words[at + same]) same++;
-        if (same === width) break;
-      }
-      if (id === ABSENT && insert) {
-        id = size++;
-        slots[slot] = size;
-        slots[slot + 1] = hash;
-        for (let word = 0; word < width; word++) stored[id * width + word] = words[at + word];
-      }
-      ids[row] = id;
-    }
-    this.size = size;
+    this.size = probe(parts.length > 0 ? own : words, ids, this.slots, this.size, insert);
     return ids;
   }
 }

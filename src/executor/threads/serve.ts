@@ -38,8 +38,8 @@ export function serve(port: MessagePort, loadExports: () => Promise<object>): vo
       if (request.stage) stages.set(request.stageId, open(request.stage, loadExports));
       const { runner, codes } = await stages.get(request.stageId)!;
       const result = await runner.run(codes.length > 0 ? withCodes(request.task, codes) : request.task);
-      const buffers = result.blocks.flat().flatMap(({ buffer }) => (buffer instanceof ArrayBuffer ? [buffer] : []));
-      port.postMessage({ kind: "done", result, updates: takeAccumulatorUpdates() } satisfies Reply, buffers);
+      // Copied, not transferred: once a thread has given a buffer away, V8 slows all its typed arrays by a third.
+      port.postMessage({ kind: "done", result, updates: takeAccumulatorUpdates() } satisfies Reply);
     } catch (error) {
       takeAccumulatorUpdates();
       port.postMessage({ kind: "failed", failure: failureOf(error) } satisfies Reply);

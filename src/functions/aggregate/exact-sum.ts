@@ -6,6 +6,9 @@ import { toWhole, type Whole } from "../../types/value.js";
  */
 export const SUM_SLOTS = 3;
 
+/** A sum of 32-bit values would take 2^66 rows to reach the third. */
+export const NARROW_SUM_SLOTS = 2;
+
 const BITS = 44n;
 const BASE = 2 ** 44;
 
@@ -33,13 +36,20 @@ export function addExactly(slots: Float64Array, at: number, value: Whole): void 
   else addSlowly(slots, at, value);
 }
 
-export function mergeExactly(slots: Float64Array, at: number, other: Float64Array, from: number): void {
+export function mergeExactly(
+  slots: Float64Array,
+  at: number,
+  other: Float64Array,
+  from: number,
+  width = SUM_SLOTS,
+): void {
   addExactly(slots, at, other[from]);
   if (other[from + 1] !== 0) addToLimb(slots, at, 1, other[from + 1]);
-  slots[at + 2] += other[from + 2];
+  if (width === SUM_SLOTS) slots[at + 2] += other[from + 2];
 }
 
-export function exactTotal(slots: Float64Array, at: number): Whole {
-  if (slots[at + 1] === 0 && slots[at + 2] === 0) return slots[at];
-  return toWhole(BigInt(slots[at]) + (BigInt(slots[at + 1]) << BITS) + (BigInt(slots[at + 2]) << (2n * BITS)));
+export function exactTotal(slots: Float64Array, at: number, width = SUM_SLOTS): Whole {
+  const high = width === SUM_SLOTS ? slots[at + 2] : 0;
+  if (slots[at + 1] === 0 && high === 0) return slots[at] + 0;
+  return toWhole(BigInt(slots[at]) + (BigInt(slots[at + 1]) << BITS) + (BigInt(high) << (2n * BITS)));
 }

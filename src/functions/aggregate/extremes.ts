@@ -31,7 +31,21 @@ function numberExtreme(sign: number): SlotFold {
 }
 
 /** The greatest value for a `sign` of 1, and the least for -1. */
+/** A 32-bit integer is kept as a positive number that grows as it gets better, so that the first state, 0, is NULL. */
+function narrowExtreme(sign: number): SlotFold {
+  const offer = (slots: Float64Array, at: number, rank: number): void => {
+    if (rank > slots[at]) slots[at] = rank;
+  };
+  return {
+    width: 1,
+    add: (slots, at, value: number) => offer(slots, at, 2 ** 32 + sign * value),
+    merge: (slots, at, other, from) => offer(slots, at, other[from]),
+    finish: (slots, at) => (slots[at] === 0 ? null : (sign * (slots[at] - 2 ** 32)) | 0),
+  };
+}
+
 export function extremeFold(type: SqlType, sign: number): SlotFold | StateFold<Value> {
+  if (numberArrayOf(type) === Int32Array) return narrowExtreme(sign);
   // Two doubles hold 106 bits, or 31 digits.
   if (numberArrayOf(type) && type.kind !== "boolean" && (type.kind !== "decimal" || type.precision <= 31)) {
     const fold = numberExtreme(sign);

@@ -9,6 +9,7 @@ import { textOf } from "../calls.js";
 /** Keeps something of every row. `finish` must leave the list as it is. */
 export function listFold<T>(itemOf: (...args: never[]) => T, finish: (items: readonly T[]) => Value): StateFold<T[]> {
   return {
+    keepsRows: true,
     zero: () => [],
     add: (items, ...args) => (items.push(itemOf(...args)), items),
     merge(items, later) {

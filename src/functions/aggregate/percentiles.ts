@@ -13,6 +13,7 @@ import * as p from "../parameters.js";
 import { computed } from "../results.js";
 import { type ApproximatePercentile, type Percentile, typedAs } from "../signatures.js";
 import { listFold, soleOrderKey, valuesFold, withinGroupText } from "./gathering.js";
+import { rankFinder } from "./selection.js";
 import { summable } from "./sums.js";
 
 interface Wanted {
@@ -49,10 +50,9 @@ function interpolatedType([{ type }, given]: readonly Expr[]): SqlType {
 }
 
 function ranked(values: readonly Value[], type: SqlType, descending = false): Ranked {
-  const sorted = values.some((value) => typeof value === "bigint")
-    ? (values.toSorted(comparator(type)) as Whole[])
-    : Float64Array.from(values as number[]).sort();
-  return { count: sorted.length, at: (rank) => sorted[descending ? sorted.length - 1 - rank : rank] };
+  const sorted = values.some((value) => typeof value === "bigint") && (values.toSorted(comparator(type)) as Whole[]);
+  const find = sorted ? (rank: number): Whole => sorted[rank] : rankFinder(values as number[]);
+  return { count: values.length, at: (rank) => find(descending ? values.length - 1 - rank : rank) };
 }
 
 function weighted(rows: readonly (readonly [Whole, number])[], type: SqlType): Ranked {

@@ -1,3 +1,4 @@
+import { numberArrayOf } from "../../batch/vector.js";
 import type { AggregateCall, Expr } from "../../plan/expression.js";
 import type { SlotFold } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
@@ -18,7 +19,7 @@ import { divide, fitsLong, multiply, powerOfTen, wrapLong } from "../../values/w
 import type { Decimal } from "../../types/decimal.js";
 import * as p from "../parameters.js";
 import { computed } from "../results.js";
-import { addExactly, exactTotal, mergeExactly, SUM_SLOTS } from "./exact-sum.js";
+import { addExactly, exactTotal, mergeExactly, NARROW_SUM_SLOTS, SUM_SLOTS } from "./exact-sum.js";
 
 export const summable = p.matching<Whole, number | bigint | Decimal>(
   "NUMERIC or INTERVAL",
@@ -92,14 +93,51 @@ function inRange(total: Whole, type: SqlType, { mode, name }: AggregateCall, orN
   );
 }
 
+/** A sum is NULL until it has a value. Its slot starts as 0, so a total of zero is kept as -0 to tell them apart. */
+const marked = (total: number): number => (total === 0 ? -0 : total);
+const isEmpty = (slots: Float64Array, at: number): boolean => Object.is(slots[at], 0);
+
+const doubleSum: SlotFold = {
+  width: 1,
+  add(slots, at, value: number) {
+    slots[at] = marked(slots[at] + value);
+  },
+  merge(slots, at, other, from) {
+    if (!isEmpty(other, from)) slots[at] = marked(slots[at] + other[from]);
+  },
+  finish: (slots, at) => (isEmpty(slots, at) ? null : slots[at] + 0),
+};
+
+function wholeSum(width: number, finish: (total: Whole) => Value): SlotFold {
+  return {
+    width,
+    add(slots, at, value: Whole) {
+      const total = typeof value === "number" ? slots[at] + value : Infinity;
+      if (total !== 0 && Math.abs(total) <= Number.MAX_SAFE_INTEGER) return void (slots[at] = total);
+      addExactly(slots, at, value);
+      slots[at] = marked(slots[at]);
+    },
+    merge(slots, at, other, from) {
+      if (isEmpty(other, from)) return;
+      mergeExactly(slots, at, other, from, width);
+      slots[at] = marked(slots[at]);
+    },
+    finish: (slots, at) => (isEmpty(slots, at) ? null : finish(exactTotal(slots, at, width))),
+  };
+}
+
+const isNarrow = (type: SqlType): boolean => numberArrayOf(type) === Int32Array;
+
 export function sumFold(call: AggregateCall, orNull: boolean): SlotFold {
   const { type } = call.args[0];
-  return totalFold(type, isFloating(type) ? (total) => total : (total) => inRange(total, call.type, call, orNull));
+  if (isFloating(type)) return doubleSum;
+  return wholeSum(isNarrow(type) ? NARROW_SUM_SLOTS : SUM_SLOTS, (total) => inRange(total, call.type, call, orNull));
 }
 
 export function averageFold(call: AggregateCall, orNull: boolean): SlotFold {
   const { type } = call.args[0];
-  if (call.type.kind === "double") return totalFold(type, (total, count) => Number(total) / count);
+  if (call.type.kind === "double")
+    return totalFold(isNarrow(type) ? DOUBLE : type, (total, count) => Number(total) / count);
   const [totalType, shift] = [
     sumType(call.args),
     type.kind === "decimal" ? powerOfTen((call.type as FixedPointType).scale - type.scale) : 1,
