@@ -23,6 +23,7 @@ const FORMS: ReadonlyMap<string, { readonly pattern: RegExp; readonly expected: 
   ["spark.sql.shuffle.partitions", POSITIVE],
   ["spark.default.parallelism", POSITIVE],
   ["spark.sql.sources.partitionOverwriteMode", { pattern: /^(static|dynamic)$/i, expected: "static or dynamic" }],
+  ["flintset.cluster.retries", { pattern: /^\d{1,4}$/, expected: "a whole number" }],
   ["flintset.memory.limit", { pattern: /^\d+(\.\d+)? ?[kmgt]?b?$/i, expected: "a size such as 512m or 2g" }],
 ]);
 

@@ -50,7 +50,9 @@ export class Engine {
   readonly conf: Conf;
   readonly backend: Backend;
   readonly shared: SharedState;
-  readonly queue = new CommandQueue();
+  readonly queue: CommandQueue;
+  /** Whether plans run on a cluster. */
+  readonly isRemote: boolean = false;
   /** Users' functions, by their names in lower case. */
   readonly functions = new Map<string, FunctionDefinition>();
   readonly progressHandlers = new Set<ProgressHandler>();
@@ -59,7 +61,13 @@ export class Engine {
   /** The outcome of each command that `sql` started and that has not ended, by the plan that `sql` gave. */
   private readonly outcomes = new Map<UnresolvedPlan, Promise<unknown>>();
 
-  constructor(options: { conf: Iterable<readonly [string, string]> | Conf; backend: Backend; shared?: SharedState }) {
+  constructor(options: {
+    conf: Iterable<readonly [string, string]> | Conf;
+    backend: Backend;
+    shared?: SharedState;
+    queue?: CommandQueue;
+  }) {
+    this.queue = options.queue ?? new CommandQueue();
     this.conf = options.conf instanceof Conf ? options.conf : new Conf(options.conf);
     this.backend = options.backend;
     this.shared = options.shared ?? {
@@ -159,6 +167,10 @@ export class Engine {
     if (this.outcomes.size > 0) this.claimOutcomes(plan);
     await this.queue.settled();
     this.checkRunning();
+    return this.resolve(plan);
+  }
+
+  protected resolve(plan: UnresolvedPlan): Promise<Plan> {
     return analyze(plan, analyzerContext(this));
   }
 
@@ -227,7 +239,7 @@ export class Engine {
   }
 
   /** The result of a command as a plan. A failure is an unhandled rejection unless an action on that plan claims it. */
-  private planOf(result: Promise<Plan>): UnresolvedPlan {
+  protected planOf(result: Promise<Plan>): UnresolvedPlan {
     const plan = later(async () => resolved(await outcome));
     const outcome = result.finally(() => this.outcomes.delete(plan));
     this.outcomes.set(plan, outcome);

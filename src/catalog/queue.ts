@@ -8,7 +8,7 @@ export class CommandQueue {
   private readonly origin = new AsyncLocalStorage<object>();
   private running?: object;
 
-  private get mustWait(): boolean {
+  get mustWait(): boolean {
     return this.waiting > 0 && (this.running === undefined || this.origin.getStore() !== this.running);
   }
 

@@ -31,6 +31,6 @@ export function analyze(query: Query, plan: UnresolvedPlan, { signal }: ActionOp
 }
 
 /** Runs a plan that the analysis of another needs, as for an inferred schema. The waiting action's signal stops it. */
-export function runWhileAnalyzing(engine: Engine, plan: Plan): AsyncIterable<Batch> {
-  return engine.run(plan, { signal: actionSignal() });
+export function runWhileAnalyzing(engine: Engine, plan: Plan, isTrial = false): AsyncIterable<Batch> {
+  return engine.run(plan, { signal: actionSignal(), isTrial });
 }

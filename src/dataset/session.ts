@@ -1,13 +1,16 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Engine } from "../catalog/engine.js";
 import { toNode } from "../columns/literal.js";
+import { ClusterEngine } from "../connect/engine.js";
 import { rowCodec } from "../encoders/codec.js";
 import { codecOf, type EncoderLike, type Infer } from "../encoders/encoder.js";
 import type { ProgressEvent } from "../progress/watch.js";
+import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
 import { parseSchema, type SqlParameters } from "../sql/index.js";
 import { StructType, toFields } from "../types/data-types.js";
 import { sharedSession, SparkSessionBuilder } from "./builder.js";
 import { Catalog } from "./catalog.js";
+import { ClusterCatalog } from "./cluster-catalog.js";
 import { RuntimeConfig } from "./conf.js";
 import { type DataFrame, Dataset } from "./dataset.js";
 import { localQuery, type RowSource } from "./local-source.js";
@@ -69,7 +72,8 @@ export class SparkSession implements AsyncDisposable {
   constructor(engine: Engine, life = {}) {
     this.engine = engine;
     this.conf = new RuntimeConfig(engine);
-    this.catalog = new Catalog(engine, (plan) => new Dataset(this, queryOf(engine, plan)));
+    const frameOf = (plan: UnresolvedPlan): DataFrame => new Dataset(this, queryOf(engine, plan));
+    this.catalog = engine instanceof ClusterEngine ? new ClusterCatalog(engine, frameOf) : new Catalog(engine, frameOf);
     this.udf = new UDFRegistration(engine);
     this.#life = life;
   }

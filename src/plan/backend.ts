@@ -19,6 +19,8 @@ export interface Progress {
 export interface RunOptions {
   readonly settings: Settings;
   readonly signal?: AbortSignal;
+  /** The same rows will be computed again, so accumulators must not count them now. */
+  readonly isTrial?: boolean;
   readonly onProgress?: (progress: Progress) => void;
 }
 

@@ -17,7 +17,7 @@ export async function checkpoint(query: Query, options: ActionOptions = {}): Pro
     plan,
     columns: plan.output.map((_, index) => index),
   };
-  const batches = query.engine.run(kept, options)[Symbol.asyncIterator]();
+  const batches = query.engine.run({ ...kept, output: [], columns: [] }, options)[Symbol.asyncIterator]();
   while (!(await batches.next()).done);
   return moveRows(query, () => resolved(kept));
 }

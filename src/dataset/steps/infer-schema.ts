@@ -65,6 +65,16 @@ function survey(root: Plan): { code: UserCode[]; repeatable: boolean } {
   return { code, repeatable: repeatable && code.every(isPure) };
 }
 
+/** Whether some of the rows pass through the client anyway, in a way that may not be repeated. */
+function passesClient(root: Plan): boolean {
+  let passes = false;
+  transformPlan(
+    root,
+    (plan) => ((passes ||= plan.kind === "mapAsync" || (plan.kind === "scan" && isStream(plan.relation))), plan),
+  );
+  return passes;
+}
+
 const objectsIn = (batch: Batch): readonly unknown[] => valuesOf(batch.columns[0], OBJECT);
 
 /** A run that was paused when its schema was known. */
@@ -97,7 +107,9 @@ export class InferredColumns {
     const { hint } = options;
     if (hint && !hasUnknownType(hint)) return { plan: encodeObjects(objects, hint), codec: hint };
     const { code, repeatable } = survey(objects);
-    this.#codec ??= this.#infer(objects, options, repeatable).catch((error: unknown) => {
+    // To keep a cluster's rows would be to bring them all to the client, so there the first ones are computed twice.
+    const isTrial = this.engine.isRemote && !passesClient(objects);
+    this.#codec ??= this.#infer(objects, options, repeatable || isTrial, isTrial).catch((error: unknown) => {
       this.#codec = undefined;
       throw error;
     });
@@ -108,9 +120,12 @@ export class InferredColumns {
     return { plan: resolved(scanStream(description, (signal) => this.#read(objects, signal), codec)), codec };
   }
 
-  async #infer(objects: Plan, options: InferenceOptions, repeatable: boolean): Promise<Codec> {
+  async #infer(objects: Plan, options: InferenceOptions, repeatable: boolean, isTrial: boolean): Promise<Codec> {
+    const sampled: Plan = isTrial
+      ? { kind: "limit", inputs: [objects], output: objects.output, limit: MAX_SAMPLED_ROWS, offset: 0 }
+      : objects;
     const inference = new CodecInference({ ...options, rule: "map" });
-    const paused: Paused = { read: [], rest: runWhileAnalyzing(this.engine, objects)[Symbol.asyncIterator]() };
+    const paused: Paused = { read: [], rest: runWhileAnalyzing(this.engine, sampled, isTrial)[Symbol.asyncIterator]() };
     try {
       for (let rows = 0; rows === 0 || (rows < MAX_SAMPLED_ROWS && !inference.settled);) {
         const next = await paused.rest.next();
