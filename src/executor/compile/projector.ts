@@ -5,6 +5,7 @@ import { type Code, orNull } from "../../codegen/code-writer.js";
 import { type Attribute, columnRef, type Expr } from "../../plan/expression.js";
 import { isWhole, type SqlType } from "../../types/sql-type.js";
 import type { Value } from "../../types/value.js";
+import type { Remembered } from "./entry-memo.js";
 import type { CompileScope, RowEmitter } from "./row-emitter.js";
 import { ROW_LOOP, specialize } from "./row-loop.js";
 
@@ -31,11 +32,31 @@ function finishValues(data: Value[], length: number): Vector {
   return { kind: "values", data };
 }
 
+/** A function of a dictionary is a dictionary, so that later steps too do their work once for each entry. */
+function emitCodedStore(
+  { writer, hoist }: RowEmitter,
+  { value }: Code,
+  { memo, entry }: Remembered,
+  type: SqlType,
+): string {
+  const [codes, own] = [writer.name(), writer.name()];
+  hoist(`const ${codes} = new Int32Array(length); let ${own} = null;`);
+  writer.line(`${codes}[kept] = ${entry};`);
+  if (type.kind === "object")
+    writer.line(
+      `if (typeof ${value} !== "string" && Object(${value}) === ${value}) (${own} ??= new Array(length))[kept] = ${value};`,
+    );
+  return `${memo}.vector(${codes}.subarray(0, kept), ${own})`;
+}
+
 /** Writes a row's value at `kept`, and gives the code for the finished vector. */
-function emitStore({ writer, hoist }: RowEmitter, code: Code, type: SqlType): string {
+function emitStore(emitter: RowEmitter, code: Code, type: SqlType): string {
+  const { writer, hoist } = emitter;
   const data = writer.name();
   const NumberArray = numberArrayOf(type);
+  const remembered = emitter.remembered.get(code.value);
   if (!NumberArray) {
+    if (remembered && remembered.isNull === code.isNull) return emitCodedStore(emitter, code, remembered, type);
     hoist(`const ${data} = new Array(length);`);
     writer.line(`${data}[kept] = ${orNull(code)};`);
     return `${writer.constant(finishValues)}(${data}, kept)`;

@@ -9,7 +9,7 @@ import type { Emitter } from "../../plan/function-definition.js";
 import { internalError } from "../../types/errors.js";
 import type { SqlType } from "../../types/sql-type.js";
 import { accessColumn, type VectorForm } from "./column-access.js";
-import { EntryMemo } from "./entry-memo.js";
+import { EntryMemo, type Remembered } from "./entry-memo.js";
 import { emitUserCall } from "./user-call.js";
 
 /** What generated code may know of the task that runs it. */
@@ -37,6 +37,8 @@ const placeholder = (type: SqlType): string => (type.kind === "boolean" ? "false
 export class RowEmitter implements Emitter {
   /** Writes a statement before the loop. */
   readonly hoist: (statement: string) => void;
+  /** By the variable that holds the value. */
+  readonly remembered = new Map<string, Remembered>();
   private readonly blocks: Block[] = [{ columns: new Map(), calls: [] }];
   private readonly positions: Map<number, number>;
   private readonly readers = new Map<number, () => Code>();
@@ -197,22 +199,21 @@ export class RowEmitter implements Emitter {
     const { writer } = this;
     const [codes, states, results] = [writer.name(), writer.name(), writer.name()];
     this.hoist(`const ${codes} = columns[${position}].codes;`);
-    this.hoist(
-      `const { states: ${states}, results: ${results} } = ${writer.constant(new EntryMemo())}.use(columns[${position}].entries);`,
-    );
+    const memo = writer.constant(new EntryMemo());
+    this.hoist(`const { states: ${states}, results: ${results} } = ${memo}.use(columns[${position}].entries);`);
     const entry = writer.variable(`${codes}[row]`);
     this.branch(`if (${states}[${entry}] === 0)`, () => {
       this.isInMemo = true;
       const { value, isNull } = this.compute(expr);
       this.isInMemo = false;
-      writer.line(`${results}[${entry}] = ${value};`);
+      writer.line(`${results}[${entry}] = ${value}; ${memo}.snapshot = undefined;`);
       // Each row must get an object of its own from a user's function.
       const state = expr.type.kind === "object" ? `(Object(${value}) === ${value} ? 0 : 1)` : "1";
       writer.line(`${states}[${entry}] = ${isNull} ? 2 : ${state};`);
     });
-    return {
-      value: writer.variable(`${results}[${entry}]`),
-      isNull: expr.nullable ? writer.variable(`${states}[${entry}] === 2`) : "false",
-    };
+    const value = writer.variable(`${results}[${entry}]`);
+    const isNull = expr.nullable ? writer.variable(`${states}[${entry}] === 2`) : "false";
+    this.remembered.set(value, { memo, entry, isNull });
+    return { value, isNull };
   }
 }

@@ -13,6 +13,11 @@ import { ABSENT, slotsFor, withRoom } from "./slots.js";
 /** With more keys than this, a `Map` of JavaScript strings costs more than hashing their bytes. */
 const MAX_REMEMBERED = 1 << 14;
 
+/** V8 makes a string this long by pointing into others, and a `Map` hashes such a string slowly. */
+const LEAST_CUT_LENGTH = 13;
+const looksCut = ({ data }: ValueVector): boolean =>
+  [data[0], data.at(-1)].every((value) => typeof value === "string" && value.length >= LEAST_CUT_LENGTH);
+
 /*
  * A slot is four words. The first is (id + 1) * 16 + the key's length, or 0 if the slot is free, and the others are
  * the key, so that a look-up waits for memory only once. A longer key has the length LONG, and its words are its hash,
@@ -88,7 +93,8 @@ export class ByteKeys {
   /** The id of each row. Once it has been called without `insert`, nothing more may be inserted. */
   ids(vector: Vector, insert: boolean): Int32Array {
     if (vector.kind === "dictionary") return this.idsOfCodes(vector, insert);
-    if (vector.kind === "values" && this.size < MAX_REMEMBERED) return this.idsOfValues(vector, insert);
+    if (vector.kind === "values" && this.size < MAX_REMEMBERED && !looksCut(vector))
+      return this.idsOfValues(vector, insert);
     return this.idsOfBytes(asKeyBytes(vector as BytesVector | ValueVector, this.type), insert);
   }
 

@@ -1,6 +1,7 @@
 import { take } from "../../batch/take.js";
 import type { NumberVector, ValueVector } from "../../batch/vector.js";
 import { DenseKeys } from "./dense-keys.js";
+import { KeyBitmap } from "./key-bitmap.js";
 import { ABSENT } from "./slots.js";
 import { WordKeys } from "./word-keys.js";
 
@@ -51,6 +52,8 @@ export class NumberKeys {
   private dense: DenseKeys | undefined = new DenseKeys();
   private readonly hashed = new WordKeys(2);
   private readonly wide = new Map<bigint, number>();
+  /** Made by the first look-up, and null where it would not help. */
+  private bitmap: KeyBitmap | null | undefined;
 
   get size(): number {
     return (this.dense ?? this.hashed).size;
@@ -68,6 +71,23 @@ export class NumberKeys {
       this.dense = undefined;
       this.ids(earlier, true);
     }
+    return (!insert && vector.kind === "numbers" && this.findFew(vector)) || this.hashedIds(vector, insert);
+  }
+
+  /** Most rows of a selective join have no match, which a bit can tell. */
+  private findFew(vector: NumberVector): Int32Array | undefined {
+    const { hashed } = this;
+    if (this.bitmap === undefined)
+      this.bitmap = (hashed.wordsAt(1).every((high) => high === SMALL) && KeyBitmap.of(hashed.wordsAt(0))) || null;
+    const rows = this.bitmap?.candidates(vector.data);
+    if (!rows) return undefined;
+    const found = this.hashedIds(take(vector, rows) as NumberVector, false);
+    const ids = new Int32Array(vector.data.length).fill(ABSENT);
+    for (let i = 0; i < rows.length; i++) ids[rows[i]] = found[i];
+    return ids;
+  }
+
+  private hashedIds(vector: NumberVector | ValueVector, insert: boolean): Int32Array {
     const { length } = vector.data;
     const [low, high] = [new Int32Array(length), new Int32Array(length)];
     if (vector.kind === "values") this.putValues(vector, low, high, insert);

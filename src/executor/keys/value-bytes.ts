@@ -1,21 +1,24 @@
+import { isAscii } from "node:buffer";
+import { bytesOf } from "../../batch/build.js";
 import type { BytesVector } from "../../batch/vector.js";
 import { SparkError } from "../../types/errors.js";
 import type { SqlType } from "../../types/sql-type.js";
 import type { MapValue, Value } from "../../types/value.js";
 import { nullsFirst } from "../../values/ordering.js";
 
+// A key that is an ASCII string is its own bytes, so no tag is ASCII.
 const TAG = {
-  null: 0,
-  undefined: 1,
-  false: 2,
-  true: 3,
-  number: 4,
-  bigint: 5,
-  string: 6,
-  bytes: 7,
-  list: 8,
-  date: 9,
-  record: 10,
+  null: 128,
+  undefined: 129,
+  false: 130,
+  true: 131,
+  number: 132,
+  bigint: 133,
+  string: 134,
+  bytes: 135,
+  list: 136,
+  date: 137,
+  record: 138,
 };
 const MAX_DEPTH = 200;
 
@@ -24,8 +27,12 @@ class KeyWriter {
   bytes = Buffer.allocUnsafe(256);
   size = 0;
 
+  private reserve(room: number): void {
+    if (this.size + room > this.bytes.length) this.bytes = Buffer.concat([this.bytes], (this.size + room) * 2);
+  }
+
   private head(tag: number, room: number): void {
-    if (this.size + room + 9 > this.bytes.length) this.bytes = Buffer.concat([this.bytes], (this.size + room + 9) * 2);
+    this.reserve(room + 9);
     this.bytes[this.size++] = tag;
   }
 
@@ -46,6 +53,12 @@ class KeyWriter {
       this.bytes[this.size++] = unit;
       this.bytes[this.size++] = unit >> 8;
     }
+  }
+
+  key(value: Value, type: SqlType): void {
+    if (typeof value !== "string" || Buffer.byteLength(value) !== value.length) return this.engineValue(value, type);
+    this.reserve(value.length);
+    this.size += this.bytes.write(value, this.size, "latin1");
   }
 
   engineValue(value: Value, type: SqlType): void {
@@ -111,10 +124,14 @@ class KeyWriter {
 
 /** Nested values and JavaScript values as bytes that can be hashed and compared. NULL is a value like any other. */
 export function keyBytes(values: readonly Value[], type: SqlType): BytesVector {
+  if (values.every((value) => typeof value === "string")) {
+    const vector = bytesOf(values);
+    if (isAscii(vector.bytes)) return vector;
+  }
   const writer = new KeyWriter();
   const offsets = new Int32Array(values.length + 1);
   for (let i = 0; i < values.length; i++) {
-    writer.engineValue(values[i], type);
+    writer.key(values[i], type);
     offsets[i + 1] = writer.size;
   }
   return { kind: "bytes", bytes: writer.bytes, offsets, nulls: null };

@@ -73,6 +73,15 @@ export class WordKeys {
     return this.parts.reduce((sum, part) => sum + part.memory, this.slots.byteLength);
   }
 
+  /** One word of each key, in no order. */
+  wordsAt(word: number): Int32Array {
+    const { slots, width } = this;
+    const words = new Int32Array(this.size);
+    for (let at = 0, count = 0; at < slots.length; at += width + 1)
+      if (slots[at] !== 0) words[count++] = slots[at + 1 + word];
+    return words;
+  }
+
   /** `words` has an array for each word of the key. */
   ids(words: readonly Int32Array[], length: number, insert: boolean): Int32Array {
     const { width, parts, partWidth } = this;
