@@ -17,3 +17,4 @@ export * from "./in-list.js";
 export { and, or } from "./logic.js";
 export { withValue } from "./once.js";
 export { struct } from "./structs.js";
+export * from "./store.js";
