@@ -8,6 +8,7 @@ const LOADERS: Readonly<Record<string, () => Promise<Format>>> = {
   text: async () => (await import("./text/index.js")).text,
   jdbc: async () => (await import("./jdbc/index.js")).jdbc,
   parquet: async () => (await import("./parquet/index.js")).parquet,
+  arrow: async () => (await import("./arrow/index.js")).arrow,
 };
 
 /** The registry's name for a format, which Spark also knows by its package or class. */

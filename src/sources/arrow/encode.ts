@@ -4,25 +4,15 @@ import { viewOf } from "../../batch/take.js";
 import { type Batch, type NullMask, type Vector, vectorLength } from "../../batch/vector.js";
 import { SparkError } from "../../types/errors.js";
 import type { SqlType } from "../../types/sql-type.js";
-import type { CalendarIntervalValue, Whole } from "../../types/value.js";
+import type { CalendarIntervalValue } from "../../types/value.js";
 import type { Compress } from "../columnar/codecs/index.js";
 import { bytesIn, numbersIn } from "../columnar/forms.js";
+import { checkWrittenSize } from "../columnar/limits.js";
 import { itemsOf, membersOf } from "../columnar/nested.js";
-import { packBits, setLong } from "../columnar/vectors.js";
+import { asBytes, packBits, writeLongs } from "../columnar/vectors.js";
 import { messageHead, MessageKind } from "./messages.js";
 
 const NO_BYTES = new Uint8Array();
-
-function longsOf(data: ArrayLike<Whole>, width: 8 | 16): Uint8Array {
-  const bytes = new Uint8Array(width * data.length);
-  const view = viewOf(bytes);
-  for (let i = 0; i < data.length; i++) {
-    const value = data[i];
-    setLong(view, width * i, value);
-    if (width === 16) setLong(view, width * i + 8, typeof value === "bigint" ? value >> 64n : value < 0 ? -1 : 0);
-  }
-  return bytes;
-}
 
 function intervalsOf(values: readonly (CalendarIntervalValue | null)[]): Uint8Array {
   const bytes = new Uint8Array(16 * values.length);
@@ -59,7 +49,7 @@ function fixedWidthValues(vector: Vector, type: SqlType): ArrayBufferView {
     case "double":
       return data instanceof Float64Array ? data : new Float64Array(small);
     default:
-      return longsOf(data, type.kind === "decimal" ? 16 : 8);
+      return writeLongs(data, type.kind === "decimal" ? 16 : 8);
   }
 }
 
@@ -103,9 +93,10 @@ export interface BodyCompression {
 }
 
 function pack(bytes: Uint8Array, compress: Compress): Uint8Array {
+  checkWrittenSize(bytes.length);
   const packed = compress(bytes);
   const isSmaller = packed.length < bytes.length;
-  return Buffer.concat([longsOf([isSmaller ? bytes.length : -1], 8), isSmaller ? packed : bytes]);
+  return Buffer.concat([writeLongs([isSmaller ? bytes.length : -1], 8), isSmaller ? packed : bytes]);
 }
 
 /** A record batch's message. */
@@ -116,10 +107,9 @@ export function encodeRecords(
 ): { readonly head: Uint8Array; readonly body: Uint8Array } {
   const arrays = new Body();
   batch.columns.forEach((vector, column) => arrays.add(vector, types[column]));
-  const buffers = arrays.buffers.map(({ buffer, byteOffset, byteLength }) => {
-    const bytes = new Uint8Array(buffer, byteOffset, byteLength);
-    return compression && byteLength > 0 ? pack(bytes, compression.compress) : bytes;
-  });
+  const buffers = arrays.buffers
+    .map(asBytes)
+    .map((bytes) => (compression && bytes.length > 0 ? pack(bytes, compression.compress) : bytes));
   let size = 0;
   const regions = buffers.map(({ length }) => {
     const offset = size;

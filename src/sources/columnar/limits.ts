@@ -1,3 +1,5 @@
+import { SparkError } from "../../types/errors.js";
+
 /** The most that one page, compressed block, stream or footer may hold once it is unpacked. */
 export const MAX_BLOCK_BYTES = 1 << 29;
 /** The most values in one page, dictionary or batch of a column. */
@@ -12,4 +14,13 @@ export function checkedSize(size: number | bigint | undefined, most: number, wha
 
 export function checkNesting(depth: number): void {
   if (depth > MAX_NESTING) throw new Error(`its types are nested more than ${MAX_NESTING} deep.`);
+}
+
+/** What could not be read back is not written. */
+export function checkWrittenSize(bytes: number): void {
+  if (bytes <= MAX_BLOCK_BYTES) return;
+  throw new SparkError(
+    "TASK_WRITE_FAILED",
+    `A few rows hold ${bytes} bytes in one column, and the limit is ${MAX_BLOCK_BYTES}.`,
+  );
 }

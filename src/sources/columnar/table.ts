@@ -5,7 +5,7 @@ import type { ScanFilter, ScanRequest } from "../../plan/relation.js";
 import { type Field, sameType, type SqlType } from "../../types/sql-type.js";
 import { booleanOption } from "../../values/options.js";
 import { reading } from "../files/errors.js";
-import type { DataFile, FileFormat, FileSplit, FileTable, OpenRequest } from "../format.js";
+import type { Batches, DataFile, FileFormat, FileSplit, FileTable, OpenRequest } from "../format.js";
 import { type Bounds, combineBounds, mayPass } from "./bounds.js";
 import { columnConverter, type Evolution, fieldFinder, mergeFields, nullableFields } from "./evolve.js";
 import { OpenFile, versionOf } from "./open-file.js";
@@ -32,7 +32,7 @@ export interface ColumnarReader<Part> extends Pick<Evolution, "castsFreely" | "m
   readonly name: string;
   footer(path: string, version: string, request: OpenRequest): Promise<Footer<Part>>;
   /** Loads what it needs, and gives batches of the first `rows` rows. There is at least one column. */
-  read(file: OpenFile, part: Part, rows: number): Promise<Iterable<Batch>>;
+  read(file: OpenFile, part: Part, rows: number): Promise<Batches>;
 }
 
 export interface ColumnarSpec<Part> {
@@ -193,7 +193,7 @@ async function* readSplit<Part>(
   const file = new OpenFile(path);
   try {
     if (versionOf(path) !== version) throw new Error("it was changed while it was being read.");
-    for (const batch of part === undefined ? withoutColumns(rows) : await reader.read(file, part, rows)) {
+    for await (const batch of part === undefined ? withoutColumns(rows) : await reader.read(file, part, rows)) {
       yield { length: batch.length, columns: makers.map((make) => make(batch)) };
     }
   } finally {

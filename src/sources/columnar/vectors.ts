@@ -173,3 +173,18 @@ export function spreadOverNulls(dense: Vector, nulls: Uint8Array): Vector {
     }
   }
 }
+
+/** Little-endian integers of 8 or 16 bytes. */
+export function writeLongs(data: ArrayLike<Whole>, width: 8 | 16 = 8): Uint8Array {
+  const bytes = new Uint8Array(width * data.length);
+  const view = new DataView(bytes.buffer);
+  for (let i = 0; i < data.length; i++) {
+    const value = data[i];
+    setLong(view, width * i, value);
+    if (width === 16) setLong(view, width * i + 8, typeof value === "bigint" ? value >> 64n : value < 0 ? -1 : 0);
+  }
+  return bytes;
+}
+
+export const asBytes = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength);

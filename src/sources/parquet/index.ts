@@ -1,10 +1,10 @@
-import { unsupported } from "../../types/errors.js";
 import { type ColumnarSpec, columnarReading } from "../columnar/table.js";
 import type { FileFormat } from "../format.js";
 import { readFooter } from "./footer.js";
 import { readRowGroup, type RowGroupPart } from "./read.js";
+import { createWriter, type ParquetWriteSpec, planWrite } from "./write/index.js";
 
-export const parquet: FileFormat<ColumnarSpec<RowGroupPart>> = {
+export const parquet: FileFormat<ColumnarSpec<RowGroupPart>, ParquetWriteSpec> = {
   ...columnarReading({
     name: "parquet",
     castsFreely: false,
@@ -12,10 +12,6 @@ export const parquet: FileFormat<ColumnarSpec<RowGroupPart>> = {
     footer: readFooter,
     read: readRowGroup,
   }),
-  planWrite() {
-    throw unsupported("Writing Parquet");
-  },
-  createWriter() {
-    throw unsupported("Writing Parquet");
-  },
+  planWrite,
+  createWriter,
 };

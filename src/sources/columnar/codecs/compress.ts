@@ -87,3 +87,22 @@ export function compressSnappy(bytes: Uint8Array): Uint8Array {
 }
 
 export const compressLz4 = (bytes: Uint8Array): Uint8Array => compress(bytes, new ByteOutput(), emitLz4);
+
+/** The magic number, then flags for independent blocks of up to 4 MiB with no checksums, and the hash of those flags. */
+const LZ4_FRAME_START = Uint8Array.of(0x04, 0x22, 0x4d, 0x18, 0x60, 0x70, 0x73);
+const LZ4_BLOCK_BYTES = 1 << 22;
+const LZ4_STORED = 2 ** 31;
+
+export function compressLz4Frame(bytes: Uint8Array): Uint8Array {
+  const output = new ByteOutput();
+  output.append(LZ4_FRAME_START);
+  for (let from = 0; from < bytes.length; from += LZ4_BLOCK_BYTES) {
+    const block = bytes.subarray(from, from + LZ4_BLOCK_BYTES);
+    const packed = compressLz4(block);
+    const isSmaller = packed.length < block.length;
+    output.uint32(isSmaller ? packed.length : LZ4_STORED + block.length);
+    output.append(isSmaller ? packed : block);
+  }
+  output.uint32(0);
+  return output.written();
+}
