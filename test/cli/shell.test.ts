@@ -108,6 +108,16 @@ describe("on a terminal", () => {
     expect(await terminal.closed).toBe(0);
   });
 
+  test("a second Ctrl-C leaves a row function that never returns", async () => {
+    const terminal = open();
+    await terminal.enter('spark.range(1).map(() => { console.log("stuck"); while (true); })', /stuck/);
+    terminal.press(CTRL_C);
+    await terminal.sees(/Ctrl-C again/);
+    terminal.press(CTRL_C);
+    await terminal.closed;
+    expect(terminal.child.signalCode).toBe("SIGTERM");
+  });
+
   test("history outlives the shell, but for secrets", async () => {
     const first = open();
     await first.enter("6 * 7", /42/);

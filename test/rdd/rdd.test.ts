@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
@@ -211,6 +211,20 @@ describe("one session", () => {
     expect(parts.flat().sort((a, b) => a - b)).toEqual(upTo(2000));
     expect(Math.abs((await numbers.sample(false, 0.25, 1).count()) - 500)).toBeLessThan(100);
     expect(Math.abs((await numbers.sample(true, 2, 1).count()) - 4000)).toBeLessThan(300);
+  });
+
+  test("takeSample gives as many as it can", async () => {
+    const numbers = sc.parallelize(upTo(9), 2);
+    expect((await numbers.takeSample(false, 20, 1)).toSorted()).toEqual(upTo(9));
+    expect(new Set(await numbers.takeSample(false, 5, 1)).size).toBe(5);
+    expect(await sc.parallelize(["a"]).takeSample(true, 3)).toEqual(["a", "a", "a"]);
+    expect(await sc.emptyRDD().takeSample(true, 3)).toEqual([]);
+  });
+
+  test("whole files", async () => {
+    writeFileSync(join(folder, "whole.txt"), "a\nb\n");
+    const files = await sc.wholeTextFiles(join(folder, "*.txt")).collect();
+    expect(files).toEqual([[expect.stringMatching(/whole\.txt$/), "a\nb\n"]]);
   });
 
   test("bad input is named", async () => {

@@ -2,6 +2,7 @@ import { createInterface, type Interface } from "node:readline";
 import { setImmediate } from "node:timers/promises";
 import type { Completions } from "./completion.js";
 import { History, HISTORY_SIZE } from "./history.js";
+import { startWatchdog } from "./watchdog.js";
 
 const PROMPTS = { first: "flintset> ", more: "     ...> " };
 
@@ -39,6 +40,7 @@ export class Prompt {
       this.push(line);
     });
     this.editor.on("SIGINT", () => (this.isBusy ? process.emit("SIGINT", "SIGINT") : this.cancel()));
+    if (this.isInteractive) startWatchdog((keys) => process.stdin.emit("data", keys));
     this.editor.on("close", () => {
       this.isClosed = true;
       this.wake();

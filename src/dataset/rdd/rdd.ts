@@ -9,9 +9,10 @@ import type { SourcePath } from "../source-options.js";
 import { asObjects, objectsQuery, resultsQuery } from "../steps/objects.js";
 import { toFrame } from "../steps/projections.js";
 import * as rowFunctions from "../steps/row-functions.js";
-import { randomSplit, repartition, sample } from "../steps/rows.js";
+import { newSeed, randomSplit, repartition, sample } from "../steps/rows.js";
 import type { WriteOptions } from "../writer.js";
 import { withColumns } from "./conversions.js";
+import { drawPositions } from "./draw.js";
 import { fold, type NumberStats, stats } from "./folds.js";
 import * as pairs from "./pairs.js";
 import type { Sortable } from "./sort-keys.js";
@@ -399,6 +400,15 @@ export class RDD<out T> implements AsyncIterable<T> {
     return this.sortBy(steps.same, false).take(count, options);
   }
 
+  /** So many elements at random, in random order. Without replacement, it gives all if there are fewer. */
+  async takeSample(withReplacement: boolean, count: number, seed = newSeed(), options?: ActionOptions): Promise<T[]> {
+    const positions = drawPositions(withReplacement, count, await this.count(options), seed);
+    const wanted = new Set(positions);
+    const drawn = this.zipWithIndex().filter((pair) => wanted.has(pair[1]));
+    const byPosition = new Map((await drawn.collect(options)).map(([value, position]) => [position, value]));
+    return positions.map((position) => byPosition.get(position)!);
+  }
+
   /** The least element. It is an error if there is none. */
   min<U extends Sortable>(this: RDD<U>, options?: ActionOptions): Promise<U> {
     return this.sortBy(steps.same).#first("min", options);
@@ -422,6 +432,16 @@ export class RDD<out T> implements AsyncIterable<T> {
   /** The mean of the numbers, or NaN if there are none. */
   async mean(this: RDD<number>, options?: ActionOptions): Promise<number> {
     return (await this.stats(options)).mean;
+  }
+
+  /** The variance of the numbers as a population, or NaN if there are none. */
+  async variance(this: RDD<number>, options?: ActionOptions): Promise<number> {
+    return (await this.stats(options)).variance;
+  }
+
+  /** The standard deviation of the numbers as a population, or NaN if there are none. */
+  async stdev(this: RDD<number>, options?: ActionOptions): Promise<number> {
+    return (await this.stats(options)).stdev;
   }
 
   /** Calls the function with each element in turn, on the calling thread, and waits for any promise that it gives. */

@@ -71,6 +71,12 @@ export class SparkContext {
     return this.#session.read.textFile(paths).rdd;
   }
 
+  /** The path and the whole text of each file that is not empty. */
+  wholeTextFiles(paths: SourcePath | readonly SourcePath[]): RDD<[path: string, text: string]> {
+    const files = this.#session.read.text(paths, { wholetext: true }).selectExpr("input_file_name()", "value");
+    return files.rdd.map((row) => [row.get(0) as string, row.get(1) as string]);
+  }
+
   /** The elements of each RDD in turn. */
   union<T>(rdds: readonly RDD<T>[]): RDD<T> {
     return rdds.length === 0 ? this.emptyRDD() : new RDD(this.#session, union(rdds.map(queryOfRdd)));
