@@ -7,8 +7,8 @@ import type { UnresolvedExpr } from "../plan/unresolved-expression.js";
 import { parseExpression } from "../sql/index.js";
 import type { ColumnDefinition } from "../sql/statement.js";
 import { SparkError } from "../types/errors.js";
-import { containsType, quoteName, sameType, typeSql } from "../types/sql-type.js";
-import { canStore } from "../values/cast-rules.js";
+import { containsType, isIntegral, isNumeric, quoteName, sameType, type SqlType, typeSql } from "../types/sql-type.js";
+import { canStore, canUpCast } from "../values/cast-rules.js";
 import type { Engine } from "./engine.js";
 import { bindContext } from "./lookup.js";
 import { checkDistinctColumns } from "./names.js";
@@ -28,9 +28,30 @@ export async function resolveConstant(engine: Engine, expr: UnresolvedExpr): Pro
 export function storeAs(engine: Engine, value: Expr, column: ColumnDefinition): Expr {
   const context = bindContext(engine, true);
   const type = readType(column.type);
-  const cast = sameType(value.type, type) ? value : explicitCast(value, type, false, context);
+  const plain = sameType(value.type, type) ? value : explicitCast(value, type, false, context);
+  const mayOverflow =
+    isNumeric(value.type) && (isIntegral(type) || type.kind === "decimal") && !canUpCast(value.type, type);
+  const cast = mayOverflow
+    ? boundCall("store_cast", [value], { type, nullable: value.nullable, options: column }, context)
+    : plain;
   if (!containsType(column.type, (inner) => inner.kind === "string" && inner.bound !== undefined)) return cast;
   return boundCall("fit_length", [cast], { type, nullable: cast.nullable, options: column }, context);
+}
+
+export const isChar = (type: SqlType): boolean => type.kind === "string" && type.bound?.padded === true;
+
+/** A stored value with its CHAR members padded. Text that is too long stays as it is. */
+export function padded(engine: Engine, value: Expr, column: ColumnDefinition): Expr {
+  if (!containsType(column.type, isChar)) return value;
+  const result = { type: value.type, nullable: value.nullable, options: { ...column, onlyPads: true } };
+  return boundCall("fit_length", [value], result, bindContext(engine, true));
+}
+
+function notNull(engine: Engine, value: Expr, column: ColumnDefinition): Expr {
+  const hasRule = (type: SqlType): boolean => type.kind === "struct" && type.fields.some(({ nullable }) => !nullable);
+  if (column.nullable && !containsType(column.type, hasRule)) return value;
+  const result = { type: value.type, nullable: value.nullable, options: column };
+  return boundCall("store_not_null", [value], result, bindContext(engine, true));
 }
 
 function assign(engine: Engine, value: Expr, column: ColumnDefinition): Expr {
@@ -81,5 +102,7 @@ export async function assignColumns(
   });
   const exprs: Expr[] = [];
   for (const [index, column] of columns.entries()) exprs.push(values.get(index) ?? (await defaultOf(engine, column)));
-  return { kind: "project", exprs, inputs: [rows], output: readFields(columns).map(newAttribute) };
+  const enforces = engine.conf.get("spark.sql.fileSource.insert.enforceNotNull")?.trim().toLowerCase() === "true";
+  const checked = enforces ? exprs.map((expr, index) => notNull(engine, expr, columns[index])) : exprs;
+  return { kind: "project", exprs: checked, inputs: [rows], output: readFields(columns).map(newAttribute) };
 }

@@ -20,6 +20,7 @@ const POSITIVE = { pattern: /^0*[1-9]\d{0,8}$/, expected: "a whole number above 
 const FORMS: ReadonlyMap<string, { readonly pattern: RegExp; readonly expected: string }> = new Map([
   ["spark.sql.ansi.enabled", TRUE_OR_FALSE],
   ["spark.sql.caseSensitive", TRUE_OR_FALSE],
+  ["spark.sql.fileSource.insert.enforceNotNull", TRUE_OR_FALSE],
   ["spark.sql.shuffle.partitions", POSITIVE],
   ["spark.default.parallelism", POSITIVE],
   ["spark.sql.sources.partitionOverwriteMode", { pattern: /^(static|dynamic)$/i, expected: "static or dynamic" }],

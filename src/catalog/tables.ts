@@ -3,16 +3,18 @@ import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { unescape } from "node:querystring";
 import { evaluateConstant } from "../executor/evaluate.js";
-import { newAttribute } from "../plan/expression.js";
+import { columnRef, type Expr, newAttribute } from "../plan/expression.js";
+import type { SourceRequest } from "../plan/relation.js";
 import type { Plan } from "../plan/plan.js";
 import { isHidden, localPath } from "../sources/files/paths.js";
+import type { PartitionValues } from "../sources/format.js";
 import { formatName, openSource } from "../sources/index.js";
 import { loadFormat } from "../sources/registry.js";
 import type { ColumnDefinition, TableClauses } from "../sql/statement.js";
 import { SparkError } from "../types/errors.js";
-import { type Field, field, quoteName, type SqlType, STRING } from "../types/sql-type.js";
+import { containsType, type Field, field, quoteName, type SqlType, STRING } from "../types/sql-type.js";
 import { lowerCaseKeys } from "../values/options.js";
-import { assignColumns, defaultOf } from "./assignment.js";
+import { assignColumns, defaultOf, isChar, padded } from "./assignment.js";
 import type { ActionOptions, Engine } from "./engine.js";
 import { checkDistinctColumns, nameKey, nameText, type TableName } from "./names.js";
 import { constantRows } from "./plans.js";
@@ -56,11 +58,18 @@ export async function scanTable(engine: Engine, { name, record }: Table): Promis
     throw new SparkError("COLUMN_NOT_DEFINED_IN_TABLE", `The source of ${nameText(name)} has no column ${missing}.`);
   }
   const output = columns.map((column) => newAttribute(relation.fields[column]));
-  return { kind: "scan", relation, columns, filters: [], inputs: [], output };
+  const scan: Plan = { kind: "scan", relation, columns, filters: [], inputs: [], output };
+  if (record.folder !== undefined || !record.columns.some(({ type }) => containsType(type, isChar))) return scan;
+  // Another program may have stored the text of a CHAR column without its spaces.
+  const exprs = output.map((column, index) => padded(engine, columnRef(column), record.columns[index]));
+  return { kind: "project", exprs, inputs: [scan], output: output.map(newAttribute) };
 }
 
-/** `partitions` replaces only the partitions that the rows fall in. */
-export type WriteMode = "append" | "overwrite" | "partitions" | "errorifexists";
+/** Constants for some partition columns, by the columns' indexes. */
+export type Partitions = ReadonlyMap<number, Expr>;
+
+/** `partitions` replaces only the partitions that the rows fall in, and a list replaces those that it names. */
+export type WriteMode = "append" | "overwrite" | "partitions" | "errorifexists" | readonly Partitions[];
 
 /** Writes rows that already have the table's columns. */
 export async function writeTable(
@@ -74,10 +83,15 @@ export async function writeTable(
   const path = engine.warehouse().pathOf(name, record);
   const scope = { partitionoverwritemode: how === "partitions" ? "dynamic" : "static" };
   const options = { ...record.options, ...(partitionBy.length > 0 && scope) };
-  const mode = how === "partitions" ? "overwrite" : how;
+  const mode = how === "append" || how === "errorifexists" ? how : "overwrite";
+  const fields = readFields(record.columns);
+  const valuesOf = (constants: Partitions): PartitionValues =>
+    [...constants].map(([index, constant]) => ({ ...fields[index], value: evaluateConstant(constant) }));
+  const replaces = typeof how === "string" ? undefined : how.map(valuesOf);
+  if (record.folder !== undefined) engine.warehouse().clearUp(name.database);
   await engine.write(
     rows,
-    { format, path, options, partitionBy, mode },
+    { format, path, options, partitionBy, mode, replaces },
     { signal: action?.signal, onProgress: action?.onProgress },
   );
   engine.shared.cache.tableChanged(nameText(name));
@@ -138,7 +152,7 @@ async function describeTable(engine: Engine, name: TableName, request: TableRequ
     declared = readFields(relation.fields);
     if (partitionNames.length === 0 && location !== undefined) partitionNames = partitionsOnDisk(location);
   }
-  const all = declared.map((column) => ({ ...column, nullable: true }));
+  const all = declared;
   await checkColumns(engine, all);
   checkDistinctColumns(partitionNames, engine.conf.settings());
   const partitions = partitionNames.map((column) => all[columnIndex(engine, all, column, name)]);
@@ -148,6 +162,19 @@ async function describeTable(engine: Engine, name: TableName, request: TableRequ
   const columns = [...all.filter((column) => !partitions.includes(column)), ...partitions];
   const partitionBy = partitions.map((column) => column.name);
   return { kind: "table", format, columns, partitionBy, options, location, comment, properties };
+}
+
+/** A temporary view that is no more than a source, as `CREATE TEMPORARY VIEW … USING` makes, can take rows. */
+export async function sourceAsTable(engine: Engine, view: string, source: SourceRequest): Promise<Table | undefined> {
+  const { format, options } = source;
+  const [location = options.path, ...more] = source.paths;
+  const isFolder = location !== undefined && statSync(localPath(location), { throwIfNoEntry: false })?.isDirectory();
+  if (more.length > 0 || source.codec || ((await loadFormat(format)).kind === "file" && !isFolder)) return undefined;
+  const name = { database: engine.database, table: view };
+  const columns = readFields((await openSource(source, engine.conf.settings())).fields);
+  const partitionBy = isFolder ? partitionsOnDisk(localPath(location)) : [];
+  const request = { format, options, location, columns, partitionBy, properties: {}, replace: false };
+  return { name, record: await describeTable(engine, name, request) };
 }
 
 /** The rows are written first and the record last, so the table appears, or is replaced, whole. */

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { hostname } from "node:os";
 import { dirname, join } from "node:path";
+import { workAreaOf } from "../sources/files/work-area.js";
 import { messageOf, SparkError } from "../types/errors.js";
 import { alreadyExists, DEFAULT_DATABASE, isStorableName, type TableName } from "./names.js";
 import {
@@ -27,7 +28,8 @@ function changing<T>(file: string, change: () => T): T {
     return change();
   } catch (cause) {
     if (cause instanceof SparkError) throw cause;
-    throw new SparkError("CATALOG_WRITE_FAILED", `Cannot change ${file}: ${messageOf(cause)}`, {
+    const reason = codeOf(cause) === "ENOSPC" || codeOf(cause) === "EDQUOT" ? "the disk is full." : messageOf(cause);
+    throw new SparkError("CATALOG_WRITE_FAILED", `Cannot change ${file}: ${reason}`, {
       cause,
       place: { file },
     });
@@ -72,9 +74,15 @@ function hasEnded(signature: string): boolean {
   }
 }
 
+/** By warehouse: the databases that this process made while it had no folder. They are stored with the first table. */
+const unsaved = new Map<string, Map<string, DatabaseRecord>>();
+
+/** A record's draft lives for some milliseconds, unless its process was killed. */
+const OLDEST_DRAFT_MILLISECONDS = 60_000;
+
 /**
  * Databases, tables and views on disk. A table exists when its record does, and each record changes in one step.
- * Nothing is remembered between calls, so what another process does is seen at once.
+ * Nothing on disk is remembered, so what another process does is seen at once.
  */
 export class Warehouse {
   constructor(readonly root: string) {}
@@ -92,23 +100,42 @@ export class Warehouse {
   }
 
   databases(): string[] {
-    return [...new Set([DEFAULT_DATABASE, ...namesIn(this.recordsOf(""), ".json")])].sort();
+    const names = [
+      DEFAULT_DATABASE,
+      ...namesIn(this.recordsOf(""), ".json"),
+      ...(unsaved.get(this.root)?.keys() ?? []),
+    ];
+    return [...new Set(names)].sort();
   }
 
   database(name: string): DatabaseRecord | undefined {
-    const record = isStorableName(name) ? readRecord(`${this.recordsOf(name)}.json`, "database") : undefined;
+    const stored = isStorableName(name) ? readRecord(`${this.recordsOf(name)}.json`, "database") : undefined;
+    const record = stored ?? unsaved.get(this.root)?.get(name);
     if (record || name !== DEFAULT_DATABASE) return record;
     return { kind: "database", comment: "default database", properties: {} };
   }
 
   /** Without `replace`, gives false if the database exists. */
   putDatabase(name: string, record: DatabaseRecord, replace: boolean): boolean {
-    return (replace || name !== DEFAULT_DATABASE) && writeRecord(`${this.recordsOf(name)}.json`, record, replace);
+    if (!replace && this.database(name)) return false;
+    if (!fs.existsSync(this.root)) {
+      unsaved.set(this.root, (unsaved.get(this.root) ?? new Map()).set(name, record));
+      return true;
+    }
+    this.saveDatabases();
+    return writeRecord(`${this.recordsOf(name)}.json`, record, replace);
+  }
+
+  private saveDatabases(): void {
+    for (const [name, record] of unsaved.get(this.root) ?? [])
+      writeRecord(`${this.recordsOf(name)}.json`, record, false);
+    unsaved.delete(this.root);
   }
 
   /** Its tables must have been dropped. Files that are no table's are left where they are. */
   dropDatabase(name: string): void {
     const folder = this.databaseFolder(name);
+    unsaved.get(this.root)?.delete(name);
     changing(folder, () => {
       this.sweep(name);
       fs.rmSync(`${this.recordsOf(name)}.json`, { force: true });
@@ -160,6 +187,7 @@ export class Warehouse {
 
   /** The table's own name if that is free. A folder that is already there may be anyone's, and is left alone. */
   private claimFolder({ database, table }: TableName): string {
+    this.saveDatabases();
     this.sweep(database);
     fs.mkdirSync(this.databaseFolder(database), { recursive: true });
     const taken = new Set([...this.foldersInUse(database), ...namesIn(this.recordsOf(database), ".pending")]);
@@ -181,6 +209,7 @@ export class Warehouse {
     const old = this.table(name);
     const folder = old?.kind === "table" ? old.folder : undefined;
     changing(this.fileOf(name), () => {
+      this.saveDatabases();
       this.sweep(name.database);
       if (folder !== undefined) this.notePending(name.database, folder);
       try {
@@ -211,13 +240,24 @@ export class Warehouse {
   private settle(database: string, folder: string): void {
     const path = join(this.databaseFolder(database), folder);
     changing(path, () => {
-      if (!this.foldersInUse(database).includes(folder)) fs.rmSync(path, { recursive: true, force: true });
+      // A write that was killed may have left the data beside the folder.
+      const unused = this.foldersInUse(database).includes(folder) ? [] : [workAreaOf(path), path];
+      for (const place of unused) fs.rmSync(place, { recursive: true, force: true });
       fs.rmSync(this.noteOf(database, folder), { force: true });
     });
   }
 
   /** Finishes what processes that have died left pending. */
+  clearUp(database: string): void {
+    changing(this.recordsOf(database), () => this.sweep(database));
+  }
+
   private sweep(database: string): void {
+    for (const name of namesIn(this.recordsOf(database), ".tmp")) {
+      const draft = join(this.recordsOf(database), `${name}.tmp`);
+      const age = Date.now() - (fs.statSync(draft, { throwIfNoEntry: false })?.mtimeMs ?? Infinity);
+      if (age > OLDEST_DRAFT_MILLISECONDS) fs.rmSync(draft, { force: true });
+    }
     for (const folder of namesIn(this.recordsOf(database), ".pending").filter(isFolderName)) {
       let signature = "";
       try {

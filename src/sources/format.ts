@@ -4,6 +4,7 @@ import type { Relation, ScanRequest, SourceRequest, WriteJob } from "../plan/rel
 import type { SparkError } from "../types/errors.js";
 import type { Settings } from "../types/settings.js";
 import type { Field, SqlType } from "../types/sql-type.js";
+import type { Value } from "../types/value.js";
 import type { Options } from "../values/options.js";
 
 /** What a module in `registry.ts` gives. */
@@ -101,6 +102,8 @@ export interface FileWriter {
 
 export type SaveMode = "append" | "overwrite" | "errorifexists" | "ignore";
 
+export type PartitionValues = readonly (Field & { readonly value: Value })[];
+
 export interface WriteRequest {
   readonly format: string;
   /** A file format needs this, or the option `path`. */
@@ -108,6 +111,8 @@ export interface WriteRequest {
   readonly options: Options;
   readonly mode: SaveMode;
   readonly partitionBy: readonly string[];
+  /** For the mode `overwrite`: only the partitions that have all the values of one of these are replaced. */
+  readonly replaces?: readonly PartitionValues[];
   /** The columns of the batches that `writePartition` will get. */
   readonly fields: readonly Field[];
   readonly settings: Settings;

@@ -102,5 +102,9 @@ testAnyDatabase(db, {
   connections: `SELECT COUNT(*) FROM information_schema.PROCESSLIST WHERE USER = '${USER}'`,
   hasTls: `(SELECT VARIABLE_VALUE <> '' AS tls FROM ${process.env.FLINTSET_TEST_MYSQLD ? "performance_schema.session_status" : "information_schema.SESSION_STATUS"} WHERE VARIABLE_NAME = 'Ssl_cipher') t`,
   sleep: "(SELECT SLEEP(id) AS slept FROM few) t",
+  async disconnect() {
+    const ids = await db.server.run(`SELECT ID FROM information_schema.PROCESSLIST WHERE USER = '${USER}'`);
+    await db.server.run(...ids.map(([id]) => `KILL ${id}`));
+  },
   failsAtThree: "9223372036854775805 + id",
 });

@@ -84,5 +84,6 @@ testAnyDatabase(db, {
   connections: `SELECT COUNT(*) FROM pg_stat_activity WHERE usename = '${USER}'`,
   hasTls: "(SELECT ssl::int FROM pg_stat_ssl WHERE pid = pg_backend_pid()) t",
   sleep: "(SELECT pg_sleep(id)::text AS slept FROM few) t",
+  disconnect: () => db.server.run(`SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = '${USER}'`),
   failsAtThree: "1 / (id - 3)",
 });

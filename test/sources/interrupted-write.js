@@ -3,9 +3,12 @@ import { syncBuiltinESMExports } from "node:module";
 import { fileURLToPath } from "node:url";
 import { SparkSession } from "../../dist/index.js";
 
-/** Writes the ids 10 to 13, and dies or meets a full disk at the file system's call number `at`. Says what came of it. */
-export async function interruptedWrite({ path, mode, singleFile = false, fault, at }) {
-  const spark = SparkSession.builder().master("local[1]").create();
+/**
+ * Writes the ids 10 to 13 to a path, or runs `sql` in the warehouse there. It dies or meets a full disk at the file
+ * system's call number `at`, and otherwise says what came of it.
+ */
+export async function interruptedWrite({ path, sql, mode, singleFile = false, fault, at }) {
+  const spark = SparkSession.builder().master("local[1]").config("spark.sql.warehouse.dir", path).create();
   const rows = spark.range(10, 14).selectExpr("id", "id % 2 AS k");
   const writer = singleFile ? rows.write.option("singleFile", true) : rows.write.partitionBy("k");
   const names = ["writeFileSync", "renameSync", fault === "kill" ? "rmSync" : "mkdirSync"];
@@ -20,7 +23,7 @@ export async function interruptedWrite({ path, mode, singleFile = false, fault, 
   }
   syncBuiltinESMExports();
   try {
-    await writer.mode(mode).json(path);
+    await (sql ? spark.execute(sql) : writer.mode(mode).json(path));
     return calls < at ? "untouched" : "written";
   } catch (error) {
     return error.message;

@@ -58,6 +58,32 @@ describe.each([
   });
 });
 
+describe.each([
+  { sql: "INSERT OVERWRITE t PARTITION (k = 0) VALUES (10)", after: [1, 3, 10] },
+  { sql: "CREATE OR REPLACE TABLE t USING json AS SELECT id, 0 AS k FROM range(10, 14)", after: NEW },
+  { sql: "DROP TABLE t", after: [] },
+])("$sql", ({ sql, after }) => {
+  test("leaves the old table or the new after a kill at any step", async () => {
+    for (let at = 1; ; at++) {
+      const [path, session] = [freshPath(), spark.newSession()];
+      session.conf.set("spark.sql.warehouse.dir", path);
+      const ids = async () => (await session.sql("SELECT id FROM t ORDER BY id").collect()).map((row) => row.get(0));
+      await session.execute("CREATE TABLE t USING json PARTITIONED BY (k) AS SELECT id, id % 2 AS k FROM range(4)");
+      const outcome = await writeInChild({ path, sql, fault: "kill", at });
+      expect(outcome).toMatch(/^(SIGKILL|untouched)$/);
+      await session.execute("CREATE TABLE IF NOT EXISTS t (id BIGINT, k INT) USING json");
+      const found = await ids();
+      expect([OLD, after]).toContainEqual(found);
+
+      await session.execute("INSERT INTO t VALUES (20, 1)");
+      expect(await ids()).toEqual([...found, 20]);
+      const holdsData = (name: string) => name !== ".catalog" && readdirSync(join(path, name)).length > 0;
+      expect(readdirSync(path).filter(holdsData)).toHaveLength(1);
+      if (outcome === "untouched") return expect(at).toBeGreaterThan(3);
+    }
+  });
+});
+
 describe("writers at the same time", () => {
   test("never mix their files", async () => {
     const path = freshPath();

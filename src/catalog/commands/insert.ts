@@ -1,5 +1,3 @@
-import { newAttribute } from "../../plan/expression.js";
-import type { Plan } from "../../plan/plan.js";
 import type { UnresolvedExpr } from "../../plan/unresolved-expression.js";
 import type { UnresolvedPlan } from "../../plan/unresolved-plan.js";
 import type { CommandOf } from "../../sql/statement.js";
@@ -7,9 +5,19 @@ import { assignColumns, defaultOf } from "../assignment.js";
 import { matchedByName } from "../by-name.js";
 import type { ActionOptions, Engine } from "../engine.js";
 import { requireTable } from "../lookup.js";
-import { columnIndex, noRows, type Table, writeTable } from "../tables.js";
+import type { Name } from "../names.js";
+import {
+  columnIndex,
+  noRows,
+  type Partitions,
+  sourceAsTable,
+  type Table,
+  type WriteMode,
+  writeTable,
+} from "../tables.js";
+import { cacheKeyOf, findTemporary } from "../views.js";
 import type { Handlers } from "./handlers.js";
-import { hasPartition, type Partitions, requireManaged, rowsOutside, staticPartitions } from "./partitions.js";
+import { hasPartition, requireManaged, staticPartitions } from "./partitions.js";
 
 const isDefault = (expr: UnresolvedExpr): boolean =>
   expr.kind === "name" && expr.parts.length === 1 && expr.parts[0].toUpperCase() === "DEFAULT";
@@ -44,15 +52,16 @@ async function withDefaults(
       : query;
 }
 
-/** Overwriting static partitions writes the whole table again, with the rows of the others, so that it is one step. */
-async function withKeptRows(engine: Engine, table: Table, rows: Plan, fixed: Partitions): Promise<Plan> {
-  if (fixed.size === 0) return rows;
-  return {
-    kind: "union",
-    inputs: [await rowsOutside(engine, table, fixed), rows],
-    output: rows.output.map(newAttribute),
-  };
+async function targetOf(engine: Engine, name: Name): Promise<Table> {
+  const view = findTemporary(engine, name);
+  const source = view?.plan.kind === "read" ? await sourceAsTable(engine, view.name, view.plan.source) : undefined;
+  const table = source ?? requireTable(engine, name, "INSERT");
+  const { record } = table;
+  // Overwriting keeps the definition of a table in a database server, as it does that of any other.
+  return { ...table, record: { ...record, options: { truncate: "true", ...record.options } } };
 }
+
+const overwriting = (fixed: Partitions): WriteMode => (fixed.size > 0 ? [fixed] : "overwrite");
 
 function overwritesDynamically(engine: Engine, { record }: Table, fixed: Partitions): boolean {
   const mode = record.options.partitionoverwritemode ?? engine.conf.get("spark.sql.sources.partitionOverwriteMode")!;
@@ -64,7 +73,7 @@ export async function insert(
   engine: Engine,
   action?: ActionOptions,
 ): Promise<void> {
-  const table = requireTable(engine, name, "INSERT");
+  const table = await targetOf(engine, name);
   const fixed = await staticPartitions(engine, table, partition);
   if (ifNotExists && (await hasPartition(engine, table, fixed))) return;
   const open = table.record.columns.filter((_, index) => !fixed.has(index)).map((column) => column.name);
@@ -74,7 +83,9 @@ export async function insert(
   const rows = await assignColumns(engine, table, named, listed ?? given.output.map((column) => column.name), fixed);
   if (!overwrite) await writeTable(engine, table, rows, "append", action);
   else if (overwritesDynamically(engine, table, fixed)) await writeTable(engine, table, rows, "partitions", action);
-  else await writeTable(engine, table, await withKeptRows(engine, table, rows, fixed), "overwrite", action);
+  else await writeTable(engine, table, rows, overwriting(fixed), action);
+  const view = findTemporary(engine, name);
+  if (view) engine.shared.cache.refresh(cacheKeyOf(view));
 }
 
 export const insertCommands = {
@@ -85,11 +96,6 @@ export const insertCommands = {
   async truncate({ name, partition }, engine) {
     const table = requireManaged(engine, name, "TRUNCATE TABLE", "TRUNCATE_EXTERNAL_TABLE");
     const fixed = await staticPartitions(engine, table, partition);
-    await writeTable(
-      engine,
-      table,
-      fixed.size > 0 ? await rowsOutside(engine, table, fixed) : noRows(table),
-      "overwrite",
-    );
+    await writeTable(engine, table, noRows(table), overwriting(fixed));
   },
 } satisfies Handlers;

@@ -12,10 +12,8 @@ import type { Engine } from "../engine.js";
 import { bindContext, requireTable } from "../lookup.js";
 import { type Name, nameText } from "../names.js";
 import { report } from "../plans.js";
-import { columnIndex, scanTable, type Table, writeTable } from "../tables.js";
+import { columnIndex, noRows, type Partitions, scanTable, type Table, writeTable } from "../tables.js";
 import type { Handlers } from "./handlers.js";
-
-export type Partitions = ReadonlyMap<number, Expr>;
 
 /** The values that PARTITION (…) gives, by the index of their columns. */
 export async function staticPartitions(
@@ -49,13 +47,6 @@ function isInside(engine: Engine, scan: Plan, partitions: Partitions): Expr {
   return [...partitions]
     .map(([index, value]) => context.call("<=>", columnRef(scan.output[index]), value))
     .reduce((all, test) => context.call("and", all, test));
-}
-
-/** The table's rows outside the partitions that have these values. */
-export async function rowsOutside(engine: Engine, table: Table, ...dropped: Partitions[]): Promise<Plan> {
-  const context = bindContext(engine, true);
-  const scan = await scanTable(engine, table);
-  return dropped.reduce((rows, values) => filter(rows, context.call("not", isInside(engine, scan, values))), scan);
 }
 
 /** The names of the partitions that have these values, as in `year=2024/month=2`. */
@@ -141,7 +132,7 @@ export const partitionCommands = {
       if (await hasPartition(engine, table, values)) dropped.push(values);
       else if (!ifExists) throw notFound(table);
     }
-    if (dropped.length > 0) await writeTable(engine, table, await rowsOutside(engine, table, ...dropped), "overwrite");
+    if (dropped.length > 0) await writeTable(engine, table, noRows(table), dropped);
   },
 
   async renamePartition(command, engine) {
@@ -150,13 +141,9 @@ export const partitionCommands = {
     const to = await givenValues(engine, table, command.to, true);
     if (!(await hasPartition(engine, table, from))) throw notFound(table);
     await checkAbsent(engine, table, to);
-    const context = bindContext(engine, true);
     const scan = await scanTable(engine, table);
-    const exprs = scan.output.map(columnRef).map((old, index) => {
-      const value = to.get(index);
-      return value ? context.call("when", isInside(engine, scan, from), value, old) : old;
-    });
+    const exprs = scan.output.map((old, index) => to.get(index) ?? columnRef(old));
     const output = scan.output.map((column) => newAttribute({ ...column, nullable: true }));
-    await writeTable(engine, table, project(scan, exprs, output), "overwrite");
+    await writeTable(engine, table, project(filter(scan, isInside(engine, scan, from)), exprs, output), [from]);
   },
 } satisfies Handlers;

@@ -1,3 +1,4 @@
+import { withActionSignal } from "../../plan/action-signal.js";
 import type { UnresolvedPlan } from "../../plan/unresolved-plan.js";
 import { formatName, type SaveMode } from "../../sources/index.js";
 import type { CommandOf } from "../../sql/statement.js";
@@ -49,7 +50,7 @@ export async function saveAsTable(
   const record = engine.warehouse().table(name);
   if (record && request.mode === "ignore") return;
   if (record && (request.mode === "errorifexists" || record.kind === "view")) throw alreadyExists(name);
-  const rows = await engine.analyze(plan);
+  const rows = await withActionSignal(request.signal, () => engine.analyze(plan));
   if (record?.kind !== "table" || request.mode === "overwrite") {
     return createTable(engine, name, { ...request, properties: {}, rows, replace: request.mode === "overwrite" });
   }

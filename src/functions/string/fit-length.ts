@@ -5,7 +5,10 @@ import { scalar } from "../define.js";
 import { any } from "../parameters.js";
 import { sameAs } from "../results.js";
 
-function fit(value: Value, type: SqlType, column: string): Value {
+/** With `onlyPads`, text that is too long is left as it is. */
+type Target = Field & { readonly onlyPads?: boolean };
+
+function fit(value: Value, type: SqlType, column: Target): Value {
   if (value === null) return null;
   const fitAll = (values: Value, member: SqlType): Value[] =>
     (values as Value[]).map((one) => fit(one, member, column));
@@ -19,8 +22,9 @@ function fit(value: Value, type: SqlType, column: string): Value {
   const { length, padded } = type.bound;
   const characters = [...(value as string)];
   if (characters.length <= length) return padded ? (value as string) + " ".repeat(length - characters.length) : value;
+  if (column.onlyPads) return value;
   if (characters.slice(length).every((character) => character === " ")) return characters.slice(0, length).join("");
-  const reason = `Text of ${characters.length} characters is too long for the ${typeSql(type)} in ${quoteName(column)}.`;
+  const reason = `Text of ${characters.length} characters is too long for the ${typeSql(type)} in ${quoteName(column.name)}.`;
   throw new SparkError("EXCEED_LIMIT_LENGTH", reason);
 }
 
@@ -31,7 +35,7 @@ export const fitLength = scalar({
   params: [any],
   returns: sameAs(0),
   prepare(call) {
-    const { name, type } = call.options as Field;
-    return (value) => fit(value, type, name);
+    const column = call.options as Target;
+    return (value) => fit(value, column.type, column);
   },
 });

@@ -6,6 +6,7 @@ import type { Value } from "../../types/value.js";
 import { cellReader, cellTypeInferrer, type CsvOptions, csvOptions } from "../../values/csv/index.js";
 import { comparator } from "../../values/ordering.js";
 import { excerpt } from "../../values/text-values.js";
+import type { PartitionValues } from "../format.js";
 import type { ListedFile } from "./listing.js";
 
 /** Hive's name for the folder of null, and of the empty string. */
@@ -32,11 +33,23 @@ function unescape(text: string): string {
   });
 }
 
-function entriesOf({ folders }: ListedFile): { name: string; text: string | null }[] {
+function entriesOf({ folders }: Pick<ListedFile, "folders">): { name: string; text: string | null }[] {
   return folders.flatMap((folder) => {
     const at = folder.indexOf("=");
     const text = folder.slice(at + 1);
     return at < 1 ? [] : [{ name: unescape(folder.slice(0, at)), text: text === NULL_FOLDER ? null : unescape(text) }];
+  });
+}
+
+/** Whether nested folders name all of these values, in any spelling: `month=01` has the number 1. */
+export function namesValues(folders: readonly string[], values: PartitionValues, timeZone: string): boolean {
+  const entries = entriesOf({ folders });
+  return values.every(({ name, type, value }) => {
+    const text = entries.find((entry) => entry.name.toLowerCase() === name.toLowerCase())?.text;
+    // The empty string is stored as null is.
+    if (typeof text !== "string" || value === null || value === "") return text === null && (value ?? "") === "";
+    const found = cellReader(type, csvOptions({}, timeZone))(text) ?? null;
+    return found !== null && comparator(type)(found, value) === 0;
   });
 }
 

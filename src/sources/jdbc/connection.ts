@@ -90,7 +90,8 @@ export class Connection {
     } catch (cause) {
       if (cause instanceof SparkError || (this.signal?.aborted && cause === this.signal.reason)) throw cause;
       const condition = this.dialect.isMissingTable(cause) ? "TABLE_OR_VIEW_NOT_FOUND" : "FAILED_JDBC.UNCLASSIFIED";
-      throw new SparkError(condition, `${addressText(this.address)}: ${reasonOf(cause)}`, { cause });
+      const advice = this.dialect.adviceFor?.(cause) ?? "";
+      throw new SparkError(condition, `${addressText(this.address)}: ${reasonOf(cause)}${advice}`, { cause });
     }
   }
 

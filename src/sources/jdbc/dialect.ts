@@ -101,6 +101,8 @@ export interface Dialect {
   isMissingTable(error: unknown): boolean;
   /** Whether a statement failed because a column's encoding or collation cannot take a text filter. */
   refusesText(error: unknown): boolean;
+  /** What to add to the message of a server that does not say how to mend the fault. */
+  adviceFor?(error: unknown): string;
 
   /** What a name that is written without quotes means. */
   fold(name: string): string;

@@ -61,7 +61,9 @@ function refuseUnknown(properties: Options): void {
 
 /** What the properties from before `sslMode` ask for. */
 function olderMode({ vendor, properties }: Address): TlsMode {
-  const flag = (name: string): boolean | undefined => booleanOption(properties, name);
+  // A name with no value, as in `?ssl`, is true.
+  const flag = (name: string): boolean | undefined =>
+    textOption(properties, name) === "" || booleanOption(properties, name);
   const uses = flag("useSSL") ?? flag("ssl");
   const verifies = flag("verifyServerCertificate");
   if (!uses && !flag("requireSSL") && (uses === false || !verifies)) return uses === false ? "disable" : "prefer";

@@ -1,8 +1,10 @@
 import { existsSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { SparkError } from "../../types/errors.js";
 import { isNested, quoteName, typeSql } from "../../types/sql-type.js";
 import { badOption, booleanOption, choiceOption, integerOption, textOption } from "../../values/options.js";
 import { writeError } from "../files/errors.js";
+import { namesValues } from "../files/partitions.js";
 import { localPath } from "../files/paths.js";
 import { setAsideData } from "../files/work-area.js";
 import type { FileFormat, RunWrite, WriteRequest } from "../format.js";
@@ -23,15 +25,21 @@ export async function writeFiles(format: FileFormat, request: WriteRequest, run:
   }
 }
 
-async function stageAndPublish(format: FileFormat, request: WriteRequest, target: string, run: RunWrite): Promise<void> {
+async function stageAndPublish(
+  format: FileFormat,
+  request: WriteRequest,
+  target: string,
+  run: RunWrite,
+): Promise<void> {
   const { options, settings, codec, typed = false } = request;
   const isSingleFile = booleanOption(options, "singleFile") ?? false;
   if (isSingleFile && request.partitionBy.length > 0) throw badOption("singleFile", "true", "false with partitionBy");
   const columns = splitColumns(request);
   const fields = columns.dataColumns.map((column) => request.fields[column]);
   const { extension, spec } = format.planWrite({ fields, options, settings, typed, codec });
-  const mostRecords = integerOption(options, "maxRecordsPerFile") ?? Number(settings.get("spark.sql.files.maxRecordsPerFile") ?? 0);
-  const keeps = keptData(request);
+  const mostRecords =
+    integerOption(options, "maxRecordsPerFile") ?? Number(settings.get("spark.sql.files.maxRecordsPerFile") ?? 0);
+  const isDynamic = overwritesDynamically(request);
   if (!mayWrite(request, target, isSingleFile) && setAsideData(target) === undefined) return;
 
   const staging = new Staging(target);
@@ -48,9 +56,11 @@ async function stageAndPublish(format: FileFormat, request: WriteRequest, target
     };
     let files = await run({ format: request.format, spec: job, singleTask: isSingleFile });
     // A file with no rows still tells a reader the columns.
-    if (files.length === 0 && request.partitionBy.length === 0) files = await writePartitionFiles(format, job, 0, [], true);
+    if (files.length === 0 && request.partitionBy.length === 0)
+      files = await writePartitionFiles(format, job, 0, [], true);
     await staging.exclusively(() => {
-      if (mayWrite(request, target, isSingleFile)) publish(staging, { target, files, isSingleFile, keeps });
+      if (mayWrite(request, target, isSingleFile))
+        publish(staging, { target, files, isSingleFile, keeps: keptData(request, isDynamic ? files : undefined) });
     });
   } finally {
     staging.close();
@@ -71,15 +81,26 @@ function mayWrite({ mode }: WriteRequest, target: string, isSingleFile: boolean)
   return true;
 }
 
-function keptData({ mode, options, settings, partitionBy }: WriteRequest): Publication["keeps"] {
-  if (mode === "append") return "all";
+function overwritesDynamically({ options, settings, partitionBy }: WriteRequest): boolean {
   const overwriting =
     choiceOption(options, "partitionOverwriteMode", ["static", "dynamic"]) ??
     settings.get("spark.sql.sources.partitionOverwriteMode")?.toLowerCase();
-  return overwriting === "dynamic" && partitionBy.length > 0 ? "otherPartitions" : "nothing";
+  return overwriting === "dynamic" && partitionBy.length > 0;
 }
 
-function splitColumns({ fields, partitionBy, settings }: WriteRequest): Pick<FileJob, "dataColumns" | "partitionColumns"> {
+/** With `newFiles`, the partitions that got one are replaced. */
+function keptData({ mode, replaces, settings }: WriteRequest, newFiles?: readonly string[]): Publication["keeps"] {
+  if (mode === "append") return () => true;
+  if (replaces) return (folders) => !replaces.some((values) => namesValues(folders, values, settings.timeZone));
+  const written = newFiles && new Set(newFiles.map((file) => dirname(file)));
+  return written && ((folders) => !written.has(join(...folders)));
+}
+
+function splitColumns({
+  fields,
+  partitionBy,
+  settings,
+}: WriteRequest): Pick<FileJob, "dataColumns" | "partitionColumns"> {
   const fold = (name: string): string => (settings.caseSensitive ? name : name.toLowerCase());
   const names = fields.map(({ name }) => fold(name));
   for (const list of [names, partitionBy.map(fold)]) {
@@ -96,11 +117,16 @@ function splitColumns({ fields, partitionBy, settings }: WriteRequest): Pick<Fil
     }
     const { type } = fields[column];
     if (isNested(type) || type.kind === "binary" || type.kind === "object") {
-      throw new SparkError("INVALID_PARTITION_COLUMN_DATA_TYPE", `A column of the type ${typeSql(type)} cannot name a folder.`);
+      throw new SparkError(
+        "INVALID_PARTITION_COLUMN_DATA_TYPE",
+        `A column of the type ${typeSql(type)} cannot name a folder.`,
+      );
     }
     return { ...fields[column], column };
   });
-  const dataColumns = fields.map((_, column) => column).filter((column) => !partitionColumns.some((other) => other.column === column));
+  const dataColumns = fields
+    .map((_, column) => column)
+    .filter((column) => !partitionColumns.some((other) => other.column === column));
   if (dataColumns.length > 0) return { dataColumns, partitionColumns };
   throw fields.length > 0
     ? new SparkError("ALL_PARTITION_COLUMNS_NOT_ALLOWED", "Not every column can be a partition column.")

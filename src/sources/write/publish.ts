@@ -22,8 +22,8 @@ export interface Publication {
   /** The staged files, relative to the staging folder. */
   readonly files: readonly string[];
   readonly isSingleFile: boolean;
-  /** What stays of the old folder: nothing, all of it, or the partitions that got no new file. */
-  readonly keeps: "nothing" | "all" | "otherPartitions";
+  /** Whether a subfolder of the old data stays, by the names that lead to it. Without this, nothing stays. */
+  readonly keeps?: (folders: readonly string[]) => boolean;
 }
 
 /** Makes the staged files the target's data, in one step as readers see it. It must run `exclusively`. */
@@ -34,9 +34,8 @@ export function publish(staging: Staging, { target, files, isSingleFile, keeps }
   }
   const old = lstatSync(target, { throwIfNoEntry: false });
   const staged = isSingleFile ? join(staging.data, files[0]) : staging.data;
-  const folders = new Set(files.map((file) => join(target, dirname(file))));
   if (!isSingleFile) {
-    if (old && keeps !== "nothing") linkTree(target, staged, keeps === "all" ? new Set() : folders);
+    if (old && keeps) linkTree(target, staged, keeps, []);
     writeFileSync(join(staged, "_SUCCESS"), "", { flag: "a" });
     for (const folder of new Set(files.map((file) => join(staged, dirname(file))))) syncFolder(folder);
   }
@@ -47,13 +46,14 @@ export function publish(staging: Staging, { target, files, isSingleFile, keeps }
 }
 
 /** Gives the old files a second name in the new folder, so that an append is published as an overwrite is. */
-function linkTree(from: string, to: string, replaced: ReadonlySet<string>): void {
+function linkTree(from: string, to: string, keeps: NonNullable<Publication["keeps"]>, above: readonly string[]): void {
   for (const entry of readdirSync(from, { withFileTypes: true })) {
     const [source, copy] = [join(from, entry.name), join(to, entry.name)];
-    if (replaced.has(source)) continue;
+    const folders = [...above, entry.name];
+    if (!entry.isFile() && !keeps(folders)) continue;
     if (entry.isDirectory()) {
       mkdirSync(copy, { recursive: true });
-      linkTree(source, copy, replaced);
+      linkTree(source, copy, keeps, folders);
       chmodSync(copy, lstatSync(source).mode & 0o7777);
     } else if (entry.isSymbolicLink()) symlinkSync(readlinkSync(source), copy);
     else linkOrCopy(source, copy);

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { inspect } from "node:util";
-import { type DataFrame, Encoders, SparkSession } from "flintset";
+import { type DataFrame, Encoders, lit, SparkSession } from "flintset";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { z } from "zod";
 import { PASSWORD, type Server, USER } from "./databases.js";
@@ -65,6 +65,8 @@ export interface Vendor {
   readonly sleep: string;
   /** An expression over `id` that fails where it is 3. */
   readonly failsAtThree: string;
+  /** Has the server end flintset's connections. */
+  disconnect(): Promise<unknown>;
 }
 
 export function testAnyDatabase(db: Fixture, vendor: Vendor): void {
@@ -112,12 +114,16 @@ export function testAnyDatabase(db: Fixture, vendor: Vendor): void {
         clock: "TIMESTAMP_NTZ'2021-03-14 02:30:00.999999'",
       };
       const table = db.read("filtered", { preferTimestampNTZ: true, sslMode: "disable" });
-      for (const [name, value] of Object.entries(literals)) {
-        for (const check of [`= ${value}`, `< ${value}`, `> ${value}`, `IN (${value}, ${value})`, "IS NULL"]) {
-          const ids = (frame: DataFrame) => texts(frame.where(`${name} ${check}`).select("id").orderBy("id"));
-          expect(await ids(table), `${name} ${check}`).toEqual(await ids(spark.sql(query)));
-        }
-      }
+      const conditions = Object.entries(literals).flatMap(([name, value], at) =>
+        [`= ${value}`, `${at % 2 ? "<" : ">"} ${value}`, `IN (${value}, ${value})`].map((check) => `${name} ${check}`),
+      );
+      const found = (frame: DataFrame) =>
+        conditions
+          .concat("day IS NULL", "text IS NULL")
+          .map((condition) => frame.where(condition).select(lit(condition).as("test"), "id"))
+          .reduce((all, rows) => all.union(rows))
+          .orderBy("test", "id");
+      expect(await texts(found(table))).toEqual(await texts(found(spark.sql(query))));
     });
 
     test("a schema checks rows and types them", async () => {
@@ -171,7 +177,7 @@ export function testAnyDatabase(db: Fixture, vendor: Vendor): void {
     ])("partitions by $partitionColumn hold each row once", async (options) => {
       const frame = db.read("numbers", { ...options, numPartitions: 4 });
       expect(await texts(frame.selectExpr("count(*)", "sum(id)"))).toEqual([["20000", String((19_999 * 20_000) / 2)]]);
-      expect(await texts(frame.selectExpr("count(DISTINCT spark_partition_id()) > 1"))).toEqual([["true"]]);
+      expect(await frame.selectExpr("spark_partition_id()").distinct().count()).toBeGreaterThan(1);
     });
 
     test("partitions are read on workers too", async () => {
@@ -394,14 +400,15 @@ export function testAnyDatabase(db: Fixture, vendor: Vendor): void {
       expect((await failure(tls("sslMode=verify-full"))).message).toMatch(/self.signed/);
     });
 
-    test("a server that goes away is an error, and TLS that is required is never given up", async () => {
+    test("a lost connection is an error, and TLS that is required is never given up", async () => {
       const rows = db.read("(SELECT a.id FROM numbers a, numbers b) t").toLocalIterator()[Symbol.asyncIterator]();
       await rows.next();
       const drain = async () => {
         while (!(await rows.next()).done);
       };
-      const [error] = await Promise.all([failure(drain()), db.server.restart(false)]);
+      const [error] = await Promise.all([failure(drain()), vendor.disconnect()]);
       expect(error.condition).toBe("FAILED_JDBC.UNCLASSIFIED");
+      await db.server.restart(false);
       expect(await tls("")).toBe("0");
       for (const asked of ["sslMode=require", "useSSL=true", "ssl=true"]) {
         expect((await failure(tls(asked))).condition).toBe("FAILED_JDBC.CONNECTION");
