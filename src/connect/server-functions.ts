@@ -27,7 +27,9 @@ export class ServerFunctions {
 
   constructor(private readonly server: Server) {}
 
-  find(name: string): FunctionDefinition {
+  find(name: string): FunctionDefinition | undefined {
+    // The analyzer has this table function itself, unless one of that name is found.
+    if (name === "range") return undefined;
     return { kind: "macro", name, aliases: [], bind: (site, context) => this.#bind(site, context) };
   }
 

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isObject } from "../../closures/plain-data.js";
 import { messageOf, SparkError } from "../../types/errors.js";
+import { requireHere } from "../../types/host.js";
 
 export const LIBRARY_MODULE = "flintset";
 /** As far as `default.name.prototype`. */
@@ -53,7 +54,7 @@ async function load(specifier: string): Promise<object> {
 
 export async function indexModules(library: URL, specifiers: readonly string[]): Promise<ModuleIndex> {
   const index = new Map<unknown, ModuleMember>();
-  const require = createRequire(import.meta.url);
+  const require = requireHere();
   const loaded = new Set((process as { moduleLoadList?: string[] }).moduleLoadList);
   for (const name of builtinModules) {
     const isUsed = loaded.has(`NativeModule ${name}`) || name === "process" || name === "console";

@@ -6,6 +6,7 @@ import { dirname, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { workerScript } from "../../executor/threads/worker-pool.js";
 import { SparkError } from "../../types/errors.js";
+import { requireHere } from "../../types/host.js";
 import { MAX_ZIP_FILES, zip } from "./zip.js";
 
 const ENTRY = "cluster-worker.js";
@@ -113,6 +114,7 @@ async function build(specifiers: readonly string[]): Promise<Runtime> {
     tree.addFile(join(root, "dist", relative(dist, script)), script);
     for (const [, specifier] of readFileSync(script, "utf8").matchAll(STATIC_IMPORT)) {
       if (specifier.startsWith(".")) scripts.add(join(dirname(script), specifier));
+      else if (specifier.startsWith("#")) scripts.add(requireHere().resolve(specifier));
       else if (!isBuiltin(specifier)) needed.add(packageName(specifier));
     }
   }
