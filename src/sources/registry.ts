@@ -8,6 +8,7 @@ const LOADERS: Readonly<Record<string, () => Promise<Format>>> = {
   text: async () => (await import("./text/index.js")).text,
   jdbc: async () => (await import("./jdbc/index.js")).jdbc,
   parquet: async () => (await import("./parquet/index.js")).parquet,
+  orc: async () => (await import("./orc/index.js")).orc,
   arrow: async () => (await import("./arrow/index.js")).arrow,
 };
 

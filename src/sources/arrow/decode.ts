@@ -142,10 +142,7 @@ function lookUp(codes: Int32Array, nulls: NullMask, entries: Vector): Vector {
     null,
     entries,
   );
-  const spread = spreadOverNulls(found, nulls);
-  if (found.kind !== "numbers" || !found.nulls || spread.kind !== "numbers") return spread;
-  let next = 0;
-  return { ...spread, nulls: nulls.map((isNull) => isNull || found.nulls![next++]) };
+  return spreadOverNulls(found, nulls);
 }
 
 export function decodeArray(array: ArrowArray, dictionaries: Dictionaries): Vector {

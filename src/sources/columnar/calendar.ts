@@ -4,7 +4,14 @@ import type { Vector } from "../../batch/vector.js";
 import { SparkError } from "../../types/errors.js";
 import type { SqlType } from "../../types/sql-type.js";
 import type { Whole } from "../../types/value.js";
-import { checkZone, daysFromCivil, floorUnits, fromLocalMicros, joinMicros } from "../../values/datetime/index.js";
+import {
+  checkZone,
+  daysFromCivil,
+  floorUnits,
+  fromLocalMicros,
+  joinMicros,
+  type Zone,
+} from "../../values/datetime/index.js";
 import { MICROS_PER_DAY, MICROS_PER_SECOND, microsPast } from "../../values/datetime/micros.js";
 import { mapValues } from "./vectors.js";
 
@@ -14,9 +21,9 @@ export interface OldCalendar {
   readonly refuse: boolean;
 }
 
-const FIRST_GREGORIAN_DAY = -141_427;
+export const FIRST_GREGORIAN_DAY = -141_427;
 /** Before 1900, Java's older classes also take a zone to have had its present offset. */
-const FIRST_MODERN_MICROS = -2_208_988_800 * MICROS_PER_SECOND;
+export const FIRST_MODERN_MICROS = -2_208_988_800 * MICROS_PER_SECOND;
 /** 1 March of the Julian year 0, from which years end with their leap day. */
 const JULIAN_ORIGIN = -719_470;
 const DAYS_PER_4_YEARS = 1461;
@@ -30,11 +37,13 @@ export function rebaseDays(days: number): number {
 
 const [JANUARY_2025, JULY_2025] = [1_735_689_600, 1_751_328_000];
 
+export const standardOffset = (zone: Zone): number => Math.min(zone.offsetAt(JANUARY_2025), zone.offsetAt(JULY_2025));
+
 function microsRebaser(zoneName: string): (micros: Whole) => Whole {
   const zone = checkZone(zoneName);
-  const standardOffset = Math.min(zone.offsetAt(JANUARY_2025), zone.offsetAt(JULY_2025));
+  const offset = standardOffset(zone);
   return (micros) => {
-    const local = joinMicros(standardOffset, MICROS_PER_SECOND, micros);
+    const local = joinMicros(offset, MICROS_PER_SECOND, micros);
     const days = rebaseDays(floorUnits(local, MICROS_PER_DAY));
     return fromLocalMicros(joinMicros(days, MICROS_PER_DAY, microsPast(local, MICROS_PER_DAY)), zone);
   };

@@ -1,4 +1,5 @@
 // The least and greatest values that a writer has been given, for a file's statistics.
+import { bytesOf } from "../../batch/build.js";
 import type { BytesVector } from "../../batch/vector.js";
 import type { Whole } from "../../types/value.js";
 
@@ -16,6 +17,10 @@ export class NumberExtremes {
       if (value !== value) this.hasNaN = true;
     }
     [this.min, this.max] = [min, max];
+  }
+
+  merge(other: NumberExtremes): void {
+    this.add(other.hasNaN ? [NaN] : (other.bounds() ?? []));
   }
 
   /** There are none with a NaN, since readers differ on where it belongs. */
@@ -47,6 +52,10 @@ export class BytesExtremes {
     }
     if (min && min !== this.min) this.min = new Uint8Array(min);
     if (max && max !== this.max) this.max = new Uint8Array(max);
+  }
+
+  merge({ min, max }: BytesExtremes): void {
+    if (min && max) this.add(bytesOf([min, max]));
   }
 
   bounds(): readonly [min: Uint8Array, max: Uint8Array] | undefined {

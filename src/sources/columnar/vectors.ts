@@ -152,12 +152,13 @@ function spread<T extends NumberArray | Value[]>(dense: ArrayLike<T[number]>, nu
 /** Puts the values of the rows that are not null in their places. */
 export function spreadOverNulls(dense: Vector, nulls: Uint8Array): Vector {
   const { length } = nulls;
+  const allNulls = "nulls" in dense && dense.nulls ? spread(dense.nulls, nulls, nulls.slice()) : nulls;
   switch (dense.kind) {
     case "numbers":
       return {
         kind: "numbers",
         data: spread(dense.data, nulls, new (dense.data.constructor as Float64ArrayConstructor)(length)),
-        nulls,
+        nulls: allNulls,
       };
     case "values":
       return { kind: "values", data: spread(dense.data, nulls, new Array<Value>(length).fill(null)) };
@@ -169,7 +170,7 @@ export function spreadOverNulls(dense: Vector, nulls: Uint8Array): Vector {
       const offsets = newInts(length + 1);
       offsets[0] = dense.offsets[0];
       for (let row = 0, next = 0; row < length; row++) offsets[row + 1] = dense.offsets[(next += 1 - nulls[row])];
-      return { kind: "bytes", bytes: dense.bytes, offsets, nulls };
+      return { kind: "bytes", bytes: dense.bytes, offsets, nulls: allNulls };
     }
   }
 }
