@@ -4,6 +4,8 @@
  */
 import { Aggregator } from "./aggregators/public.js";
 import { registerExports } from "./closures/index.js";
+import { parseDataType, parseSchema } from "./sql/index.js";
+import { useDdlParser } from "./types/data-types.js";
 import { SparkError } from "./types/errors.js";
 import { Decimal, Row, StructType } from "./types/public.js";
 
@@ -25,3 +27,4 @@ export * from "./functions/column-only.js";
 export * from "./functions/other-names.js";
 
 registerExports({ Aggregator, Decimal, Row, SparkError, StructType });
+useDdlParser({ type: parseDataType, schema: parseSchema });

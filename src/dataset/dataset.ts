@@ -85,6 +85,12 @@ export interface ExplainOptions extends ActionOptions {
   readonly analyze?: boolean | undefined;
 }
 
+type StorageLevel =
+  | `${"DISK_ONLY" | `${"MEMORY_ONLY" | "MEMORY_AND_DISK"}${"" | "_SER"}`}${"" | "_2"}`
+  | "MEMORY_AND_DISK_DESER"
+  | "DISK_ONLY_3"
+  | "OFF_HEAP";
+
 /** An options object, or one of Spark's modes. All modes but `"analyze"` show the plan that would run. */
 type ExplainMode = ExplainOptions | boolean | "simple" | "extended" | "formatted" | "cost" | "analyze";
 
@@ -263,7 +269,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
   /** Changes each row with an async function, and checks each result against the encoder. */
   mapAsync<E extends EncoderLike>(
     change: NoInfer<(row: T) => Infer<E> | PromiseLike<Infer<E>>>,
-    options: { readonly concurrency?: number; readonly encoder: E },
+    options: { readonly concurrency?: number | undefined; readonly encoder: E },
   ): Dataset<Infer<E>>;
   /**
    * Changes each row with an async function. At most `concurrency` calls wait at a time, 8 if left out, and the rows
@@ -273,8 +279,11 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.range(3).mapAsync(async (n) => n * 2, { concurrency: 2 }).show();
    * ```
    */
-  mapAsync<U>(change: (row: T) => U, options?: { readonly concurrency?: number }): Dataset<Awaited<U>>;
-  mapAsync(change: (row: T) => unknown, options: { concurrency?: number; encoder?: EncoderLike } = {}): unknown {
+  mapAsync<U>(change: (row: T) => U, options?: { readonly concurrency?: number | undefined }): Dataset<Awaited<U>>;
+  mapAsync(
+    change: (row: T) => unknown,
+    options: { concurrency?: number | undefined; encoder?: EncoderLike } = {},
+  ): unknown {
     return this.derive(
       resultsQuery(this.query.engine, rowFunctions.mapAsync(this.query, change, options.concurrency), options.encoder),
     );
@@ -931,7 +940,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.range(1000).persist("MEMORY_AND_DISK").count();
    * ```
    */
-  persist(level?: string): this;
+  persist(level?: StorageLevel): this;
   persist(): this {
     return this.cache();
   }
@@ -1231,8 +1240,8 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.range(1).printSchema();
    * ```
    */
-  async printSchema(maxDepth?: number | ActionOptions): Promise<void> {
-    const [depth, options] = typeof maxDepth === "number" ? [maxDepth] : [undefined, maxDepth];
+  async printSchema(maxDepth?: number | ActionOptions, actionOptions?: ActionOptions): Promise<void> {
+    const [depth, options] = typeof maxDepth === "number" ? [maxDepth, actionOptions] : [undefined, maxDepth];
     console.log((await this.schema(options)).treeString(depth).replace(/.+/g, printable));
   }
 

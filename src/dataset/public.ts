@@ -24,4 +24,4 @@ export type { DataFrameStatFunctions } from "./stat.js";
 export type { SampleOptions } from "./steps/rows.js";
 export type { TypedViews } from "./typed-sql/views.js";
 export type { UDFRegistration } from "./udf-registration.js";
-export type { DataFrameWriter, WriteOptions } from "./writer.js";
+export type { DataFrameWriter, SaveMode, WriteOptions } from "./writer.js";

@@ -1,10 +1,13 @@
 import { structCodec } from "../encoders/codec.js";
-import type { SaveMode } from "../sources/index.js";
+import type { SaveMode as SourceSaveMode } from "../sources/index.js";
 import { SparkError } from "../types/errors.js";
 import { type ActionOptions, analyze } from "./analysis.js";
 import { columnCodecs } from "./decoding/column-codecs.js";
 import type { Query } from "./query.js";
 import { pathText, type SourceOptions, type SourcePath, withOptions } from "./source-options.js";
+
+/** What a write does where there is data already. `error` and `errorifexists` are the same. */
+export type SaveMode = "append" | "overwrite" | "ignore" | "error" | "errorifexists";
 
 /**
  * A format's options, beside those of any action. `mode` and `partitionBy` act as the writer's methods do.
@@ -14,10 +17,21 @@ import { pathText, type SourceOptions, type SourcePath, withOptions } from "./so
  * ```
  */
 export interface WriteOptions extends ActionOptions {
+  /** What to do where there is data already. */
+  readonly mode?: SaveMode | undefined;
+  /** The columns whose values name the folders. */
+  readonly partitionBy?: string | readonly string[] | undefined;
+  /** Writes one file at the path, and no folder. */
+  readonly singleFile?: boolean | undefined;
+  /** Whether CSV starts with the columns' names. */
+  readonly header?: boolean | undefined;
+  /** A codec's name, such as `gzip` or `snappy`. */
+  readonly compression?: string | undefined;
+  /** Any other option of the format. */
   readonly [option: string]: SourceOptions[string] | readonly string[] | ActionOptions[keyof ActionOptions];
 }
 
-const MODES = new Map<string, SaveMode>(
+const MODES = new Map<string, SourceSaveMode>(
   Object.entries({
     append: "append",
     overwrite: "overwrite",
@@ -39,7 +53,7 @@ const MODES = new Map<string, SaveMode>(
 export class DataFrameWriter {
   readonly #query: Query;
   #format: string | undefined;
-  #mode: SaveMode = "errorifexists";
+  #mode: SourceSaveMode = "errorifexists";
   #options: Record<string, string> = {};
   #partitionBy: readonly string[] = [];
 
@@ -55,7 +69,7 @@ export class DataFrameWriter {
   }
 
   /** Says what to do where there is data already. Left out, that is an error. */
-  mode(mode: "append" | "overwrite" | "ignore" | "error" | "errorifexists"): this {
+  mode(mode: SaveMode): this {
     const known = MODES.get(String(mode).toLowerCase());
     if (!known)
       throw new SparkError("INVALID_SAVE_MODE", `"${mode}" is no save mode. Use append, overwrite, ignore or error.`);
@@ -203,13 +217,13 @@ export class DataFrameWriter {
    * await spark.range(3).write.insertInto("counted");
    * ```
    */
-  async insertInto(name: string): Promise<void> {
-    await this.#query.engine.insertInto(this.#query.plan, name, this.#mode === "overwrite");
+  async insertInto(name: string, options?: ActionOptions): Promise<void> {
+    await this.#query.engine.insertInto(this.#query.plan, name, this.#mode === "overwrite", options);
   }
 
   /** Keeps the writer's own options, and gives the action's. */
   #take({ signal, onProgress, mode, partitionBy, ...options }: WriteOptions): ActionOptions {
-    if (mode !== undefined) this.mode(mode as SaveMode);
+    if (mode !== undefined) this.mode(mode);
     if (partitionBy !== undefined) this.partitionBy(partitionBy as string[]);
     this.options(options as SourceOptions);
     return { signal, onProgress };

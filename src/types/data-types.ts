@@ -1,6 +1,18 @@
-import { messageOf, SparkError } from "./errors.js";
+import { internalError, messageOf, SparkError } from "./errors.js";
 import * as sql from "./sql-type.js";
 import { checkedDecimalType, jsonName, scalarTypeNamed, treeLines } from "./type-text.js";
+
+interface DdlParser {
+  readonly type: (text: string) => sql.SqlType;
+  readonly schema: (text: string) => readonly sql.Field[];
+}
+
+let ddlParser: DdlParser | undefined;
+
+/** The SQL parser stands above this layer, so the entry point hands it down. */
+export function useDdlParser(parser: DdlParser): void {
+  ddlParser = parser;
+}
 
 /**
  * The Spark type of a column. The simple ones are constants, such as {@link StringType}; the others are classes.
@@ -318,6 +330,18 @@ export class StructType extends DataType implements Iterable<StructField> {
     this.positions = new Map(fields.map(({ name }, at) => [name, at]));
   }
 
+  /**
+   * Reads a list of columns as CREATE TABLE has it, which is what {@link StructType.toDDL} writes.
+   * @example
+   * ```ts
+   * console.log(StructType.fromDDL("id INT NOT NULL, tags ARRAY<STRING>").simpleString()); // struct<id:int,tags:array<string>>
+   * ```
+   */
+  static fromDDL(text: string): StructType {
+    if (!ddlParser) throw internalError("The package's entry point has not been loaded.");
+    return toStructType(ddlParser.schema(text));
+  }
+
   /** The names of the fields, in order. */
   get fieldNames(): string[] {
     return this.fields.map(({ name }) => name);
@@ -334,7 +358,7 @@ export class StructType extends DataType implements Iterable<StructField> {
   add(name: string, dataType: DataType | string, nullable?: boolean): StructType;
   add(field: StructField | string, dataType: DataType | string = "", nullable = true): StructType {
     if (typeof field !== "string") return new StructType([...this.fields, field]);
-    const type = typeof dataType === "string" ? toDataType(scalarTypeNamed(dataType)) : dataType;
+    const type = typeof dataType === "string" ? toDataType((ddlParser?.type ?? scalarTypeNamed)(dataType)) : dataType;
     return this.add(new StructField(field, type, nullable));
   }
 
