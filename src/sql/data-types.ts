@@ -55,7 +55,11 @@ function parseDecimalType(cursor: Cursor): SqlType {
     throw cursor.error("DECIMAL_PRECISION_EXCEEDS_MAX_PRECISION", reason, at);
   }
   if (scale > precision) {
-    throw cursor.error("INVALID_DECIMAL_SCALE", `The scale ${scale} is greater than the precision ${precision}.`, at);
+    throw cursor.error(
+      "DECIMAL_SCALE_EXCEEDS_PRECISION",
+      `The scale ${scale} is greater than the precision ${precision}.`,
+      at,
+    );
   }
   return types.decimalType(precision, scale);
 }

@@ -12,7 +12,7 @@ import {
   parseDate,
   parseInterval,
   parseTimestamp,
-  parseTimestampNtz,
+  parseZonelessTimestamp,
   patternFormatter,
   patternParser,
 } from "./datetime/index.js";
@@ -121,7 +121,8 @@ export function temporalReader(type: SqlType, format: TextFormat): TextReader | 
   if (kind === "calendarInterval") return attempt(parseCalendarInterval);
   if (kind !== "date" && kind !== "timestamp" && kind !== "timestampNtz") return undefined;
   const zone = kind === "timestamp" ? checkZone(format.timeZone) : undefined;
-  const cast = kind === "date" ? parseDate : zone ? (text: string) => parseTimestamp(text, zone) : parseTimestampNtz;
+  const cast =
+    kind === "date" ? parseDate : zone ? (text: string) => parseTimestamp(text, zone) : parseZonelessTimestamp;
   const pattern = patternFor(type, format);
   if (pattern === undefined) return (text) => cast(text) ?? undefined;
   const parse = kind === "date" ? datePatternParser(pattern) : patternParser(pattern, zone);

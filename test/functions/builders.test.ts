@@ -133,3 +133,8 @@ describe.each([true, false])("input_file_name, with the optimizer on: %s", (isOp
     expect(await rows.withColumn("file", F.inputFileName()).collect()).toEqual([{ n: 3, file: b }]);
   });
 });
+
+test.each(["parse_json('1')", "xpath_int('<a/>', 'a')", "hll_sketch_agg(1)", "reflect('a', 'b')"])(
+  "%s says that it is not supported",
+  (call) => expect(spark.sql(`SELECT ${call}`).collect()).rejects.toThrow(/UNSUPPORTED_FEATURE.*is not supported/),
+);

@@ -190,7 +190,7 @@ export const toUnixTimestamp = scalar({
  */
 export const unixTimestamp = scalar({
   name: "unix_timestamp",
-  params: [P.optional(textOrDatetime), P.optional(P.string, DEFAULT_PATTERN)],
+  params: [P.optional(textOrDatetime), P.optional(P.uncast(P.string), DEFAULT_PATTERN)],
   coerce: (site, context) => (site.args.length === 0 ? [context.call("current_timestamp")] : plainArguments(site)),
   returns: LONG,
   nullable: "maybe",

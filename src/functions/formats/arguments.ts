@@ -8,6 +8,7 @@ import { containsType, type SqlType } from "../../types/sql-type.js";
 import type { MapValue } from "../../types/value.js";
 import { withNullableMembers } from "../../values/coercion.js";
 import { lowerCaseKeys, type Options } from "../../values/options.js";
+import { excerpt } from "../../values/text-values.js";
 import { quoteType, typeMismatch } from "../bind-errors.js";
 import { isFoldable, textOf } from "../calls.js";
 import * as P from "../parameters.js";
@@ -39,12 +40,13 @@ export function optionsOf(arg: Expr | undefined, context: BindContext): Options 
 }
 
 function parseSchemaText(text: string): SqlType {
-  if (text.trimStart().startsWith("{")) return DataType.fromJson(text).sqlType;
   try {
-    return parseTypeOrSchema(text);
+    return text.trimStart().startsWith("{") ? DataType.fromJson(text).sqlType : parseTypeOrSchema(text);
   } catch (cause) {
-    if (!(cause instanceof SparkError) || cause.condition !== "UNSUPPORTED_DATATYPE") throw cause;
-    throw new SparkError("PARSE_SYNTAX_ERROR", cause.reason, { cause });
+    // Spark tries the text as a single type last, and reports how that failed.
+    const isSingleType = /^\s*\w+\s*(?:[<(]|$)/.test(text);
+    if (!(cause instanceof SparkError) || isSingleType || cause.condition === "PARSE_SYNTAX_ERROR") throw cause;
+    throw new SparkError("PARSE_SYNTAX_ERROR", `The schema ${excerpt(text)} is not valid. ${cause.reason}`, { cause });
   }
 }
 

@@ -21,6 +21,8 @@ function operandsOf(operator: Operator, args: readonly Expr[], site: CallSite, c
     const [a, b] = args.map((arg) => (arg.type.kind === "null" ? context.cast(arg, interval) : arg));
     return [a, b];
   }
+  if (operator === "/" && args[0].type.kind === "null" && args[1].type.kind === "decimal" && !site.typed)
+    return castBoth(args, T.DOUBLE, context);
   const operands = numericOperands(site, args, operator === "div" ? T.LONG : T.DOUBLE, context);
   const [a, b] = operands;
   if (operator === "div" && !isExactNumeric(a.type))

@@ -1,10 +1,11 @@
-import { SparkError } from "../../types/errors.js";
+import { SparkError, unsupported } from "../../types/errors.js";
 import { BOOLEAN, INT } from "../../types/sql-type.js";
 import { columnRef, literal, newAttribute, type Expr } from "../expression.js";
 import type { FunctionDefinition, PendingLambda } from "../function-definition.js";
 import type { UnresolvedCall, UnresolvedExpr } from "../unresolved-expression.js";
 import { someExpr } from "../walk.js";
 import { withCharsPadded } from "./char-padding.js";
+import { absentFamilyOf } from "./absent-functions.js";
 import { columnsUsed } from "./columns-used.js";
 import type { Environment } from "./environment.js";
 import { didYouMean, quoted, quotedName, textOf } from "./faults.js";
@@ -31,6 +32,8 @@ function requireDefinition(call: UnresolvedCall, env: Environment): FunctionDefi
   const name = quotedName([call.name]);
   if (call.name.toLowerCase() === "range")
     throw new SparkError("NOT_A_SCALAR_FUNCTION", `${name} gives a table, so it belongs in FROM.`);
+  const family = absentFamilyOf(call.name);
+  if (family) throw unsupported(`The function ${name}, like the others for ${family},`);
   const hint = didYouMean(call.name, env.analysis.context.functionNames());
   throw new SparkError("UNRESOLVED_ROUTINE", `Cannot resolve the function ${name}.${hint}`);
 }

@@ -18,6 +18,7 @@ export {
   parseSpecialDatetime,
   parseTimestamp,
   parseTimestampNtz,
+  parseZonelessTimestamp,
   timestampParts,
 } from "./text.js";
 export { checkZone, daysToMicros, findZone, fromLocalMicros, microsToDays, toLocalMicros } from "./zones.js";

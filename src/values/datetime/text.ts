@@ -99,8 +99,15 @@ export function parseTimestamp(text: string, zone: ZoneLike): Whole | null {
 }
 
 /** A zone in the text is ignored. */
-export function parseTimestampNtz(text: string): Whole | null {
+export const parseTimestampNtz = (text: string): Whole | null => localMicrosOf(timestampParts(text));
+
+/** As JSON and CSV read a timestamp with no zone: text that has one is refused. */
+export function parseZonelessTimestamp(text: string): Whole | null {
   const parts = timestampParts(text);
+  return parts?.zone === undefined ? localMicrosOf(parts) : null;
+}
+
+function localMicrosOf(parts: TimestampParts | null): Whole | null {
   if (parts?.days === undefined) return null;
   const micros = joinMicros(parts.days, MICROS_PER_DAY, parts.time);
   return fitsMicros(micros) ? micros : null;
