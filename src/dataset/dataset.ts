@@ -1,3 +1,4 @@
+import type { Table } from "@uwdata/flechette";
 import { Column } from "../columns/column.js";
 import { toNode } from "../columns/literal.js";
 import { aliasNode, callNode, nameNode } from "../columns/nodes.js";
@@ -9,6 +10,7 @@ import { SparkError } from "../types/errors.js";
 import type { Row } from "../types/row.js";
 import * as actions from "./actions.js";
 import { type ActionOptions, analyze } from "./analysis.js";
+import { toArrow, toArrowIPC } from "./arrow.js";
 import { fieldNode, given, namedNodes } from "./column-arguments.js";
 import { aggregateAll, groupedBy, type GroupedBy, RelationalGroupedDataset } from "./grouped.js";
 import { KeyValueGroupedDataset } from "./key-value-grouped.js";
@@ -1049,6 +1051,31 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    */
   collect(options?: ActionOptions): Promise<T[]> {
     return actions.collect(this.query, options) as Promise<T[]>;
+  }
+
+  /**
+   * All rows as an Arrow table of the Flechette library, which Arquero's `fromArrow` and Observable Plot take. The
+   * table gives a `bigint` column as numbers, and throws for one that is not exact.
+   * @example
+   * ```ts
+   * const table = await spark.range(3).toArrow();
+   * console.log(table.toArray()); // [ { id: 0 }, { id: 1 }, { id: 2 } ]
+   * ```
+   */
+  toArrow(options?: ActionOptions): Promise<Table> {
+    return toArrow(this.query, options);
+  }
+
+  /**
+   * All rows as the bytes of an Arrow IPC stream, with the Arrow types that Spark uses. Any Arrow library reads them.
+   * @example
+   * ```ts
+   * const bytes = await spark.range(3).toArrowIPC();
+   * console.log(await spark.fromArrow(bytes).count()); // 3
+   * ```
+   */
+  toArrowIPC(options?: ActionOptions): Promise<Uint8Array> {
+    return toArrowIPC(this.query, options);
   }
 
   /**

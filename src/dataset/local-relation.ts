@@ -1,3 +1,4 @@
+import { batchSize } from "../batch/size.js";
 import { type Batch, BATCH_ROWS } from "../batch/vector.js";
 import { declaredType } from "../columns/declared-codecs.js";
 import { type Codec, columnsOf, spreadsToColumns } from "../encoders/codec.js";
@@ -48,6 +49,19 @@ export function scanArray(values: readonly unknown[], codec: Codec): Plan {
       const starts = Array.from({ length: Math.ceil(length / SPLIT_ROWS) }, (_, index) => index * SPLIT_ROWS);
       return Promise.resolve(starts.map((start) => split(start, Math.min(start + SPLIT_ROWS, length))));
     },
+  });
+}
+
+export function scanBatches(description: string, fields: readonly Field[], batches: readonly Batch[]): Plan {
+  const split = (batch: Batch): LocalSplit => ({ rows: batch.length, bytes: batchSize(batch), read: () => [batch] });
+  return scanOf({
+    description,
+    fields,
+    estimatedRows: batches.reduce((rows, { length }) => rows + length, 0),
+    splits: ({ columns }) =>
+      Promise.resolve(
+        batches.map((batch) => split({ ...batch, columns: columns.map((column) => batch.columns[column]) })),
+      ),
   });
 }
 

@@ -1,4 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import type { Table } from "@uwdata/flechette";
 import type { Engine } from "../catalog/engine.js";
 import { toNode } from "../columns/literal.js";
 import { ClusterEngine } from "../connect/engine.js";
@@ -8,6 +9,7 @@ import type { ProgressEvent } from "../progress/watch.js";
 import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
 import { parseSchema, type SqlParameters } from "../sql/index.js";
 import { StructType, toFields } from "../types/data-types.js";
+import { arrowQuery } from "./arrow.js";
 import { sharedSession, SparkSessionBuilder } from "./builder.js";
 import { Catalog } from "./catalog.js";
 import { ClusterCatalog } from "./cluster-catalog.js";
@@ -179,6 +181,19 @@ export class SparkSession implements AsyncDisposable {
         ? withColumns(rows.query, rows.given, true, codec)
         : localQuery(this.engine, rows, codec, true);
     return new Dataset(this, toFrame(query, Array.isArray(schema) ? (schema as string[]) : []));
+  }
+
+  /**
+   * The rows of an Arrow table: one of the Flechette library, as Arquero's `toArrow` gives, or the bytes of an Arrow
+   * IPC stream or file. Bytes are not copied, so they must not be changed afterwards.
+   * @example
+   * ```ts
+   * const table = await spark.range(3).toArrow();
+   * await spark.fromArrow(table).where("id > 0").show();
+   * ```
+   */
+  fromArrow(table: Table | Uint8Array | ArrayBuffer): DataFrame {
+    return new Dataset(this, arrowQuery(this.engine, table));
   }
 
   /**
