@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
-import { afterAll, expect, onTestFinished } from "vitest";
+import { afterAll, expect, onTestFailed, onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const BIN = join(ROOT, "dist/bin.js");
@@ -46,8 +46,10 @@ export class Terminal {
   constructor(args, { cwd, env = {} }) {
     const node = ["--import", new URL("as-terminal.js", import.meta.url).href];
     this.child = start(args, { cwd, node, env: { TERM: "xterm", FLINTSET_HISTORY: join(cwd, "history"), ...env } });
+    onTestFailed(() => console.error(`The terminal ended with ${JSON.stringify(this.output.slice(-1000))}`));
     this.closed = once(this.child, "close").then(([code]) => code);
-    this.child.stdout.setEncoding("utf8").on("data", (chunk) => ((this.output += chunk), this.#wake()));
+    for (const stream of [this.child.stdout, this.child.stderr])
+      stream.setEncoding("utf8").on("data", (chunk) => ((this.output += chunk), this.#wake()));
   }
 
   /** Waits for output that comes after whatever was last waited for, and gives all up to its end. */

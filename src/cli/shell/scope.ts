@@ -1,6 +1,7 @@
 import { runInThisContext } from "node:vm";
 import { enableTypeScript } from "../typescript/register.js";
 import { FROM_HERE } from "../typescript/strip.js";
+import { breakably } from "./breakably.js";
 import { type Entry, EVALUATOR, IMPORT } from "./entry.js";
 
 type Evaluator = (code: string) => unknown;
@@ -12,21 +13,6 @@ function importHere(specifier: string, options?: ImportCallOptions): Promise<unk
   enableTypeScript();
   const url = FROM_HERE + specifier;
   return options?.with?.type === "json" ? import(url, { with: { type: "json" } }) : import(url);
-}
-
-/** Runs code so that Ctrl-C can break into a loop that never yields. */
-function breakably<T>(run: () => T): T {
-  const key = "flintset shell entry";
-  Reflect.defineProperty(globalThis, key, { value: run, configurable: true });
-  // Keys are not read meanwhile, so the terminal has to send the signal.
-  const { isRaw } = process.stdin;
-  if (isRaw) process.stdin.setRawMode(false);
-  try {
-    return runInThisContext(`this["${key}"]()`, { breakOnSigint: true, displayErrors: false }) as T;
-  } finally {
-    if (isRaw) process.stdin.setRawMode(true);
-    Reflect.deleteProperty(globalThis, key);
-  }
 }
 
 /**

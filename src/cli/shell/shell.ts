@@ -75,7 +75,7 @@ class Shell {
     const text = `${pending}${line ?? ""}\n`;
     try {
       const work = await this.workFor(text, line);
-      if (work) await prompt.whileBusy(() => interruptible(work));
+      if (work) await prompt.whileBusy(prompt.isInteractive ? () => interruptible(work) : work);
       else this.pending = text;
     } catch (error) {
       if (!prompt.isInteractive) throw error;
