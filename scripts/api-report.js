@@ -6,7 +6,9 @@ import { CompilerState, Extractor, ExtractorConfig } from "@microsoft/api-extrac
 
 const update = process.argv.includes("--update");
 const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
-const entryPoints = Object.values(exports).flatMap(({ types }) => (types ? resolve(types) : []));
+const entryPoints = Object.values(exports).flatMap(({ types }) =>
+  types && !types.includes("*") ? resolve(types) : [],
+);
 const scratch = mkdtempSync(join(tmpdir(), "flintset-api-"));
 
 function configFor(entryPoint) {

@@ -4,7 +4,7 @@ import { toNode } from "../columns/literal.js";
 import { aliasNode, callNode, nameNode } from "../columns/nodes.js";
 import type { Given } from "../columns/operator-types.js";
 import type { Held, Problem } from "../columns/static-types.js";
-import { codecOf, type EncoderLike, type Infer } from "../encoders/encoder.js";
+import { codecOf, type EncoderLike, type Infer, type ZodLike, type ZodOutput } from "../encoders/encoder.js";
 import { type StructType, toFields, toStructType } from "../types/data-types.js";
 import { SparkError } from "../types/errors.js";
 import type { Row } from "../types/row.js";
@@ -131,6 +131,8 @@ export class Dataset<in out T> implements AsyncIterable<T> {
 
   // Types and names
 
+  /** Gives the rows the type of a Zod schema. It acts as the next form does, and suits helpers that are generic in the schema. */
+  as<S extends ZodLike & EncoderLike>(schema: S): Dataset<ZodOutput<S>>;
   /**
    * Gives the rows a type. Columns are matched by name, others are dropped, and values are converted where nothing is
    * lost. A value that does not fit the encoder fails the action that reads it.
@@ -340,7 +342,9 @@ export class Dataset<in out T> implements AsyncIterable<T> {
     const R = never,
   >(
     first?:
-      NoSuchColumn | (First & Usable<First, InSelect, T>) | ((columns: Columns<T>) => R & AllUsable<R, InSelect, T>),
+      | NoSuchColumn
+      | (First & (string | Usable<First, InSelect, T>))
+      | ((columns: Columns<T>) => R & AllUsable<R, InSelect, T>),
     ...rest: Rest
   ): Dataset<Selected<T, R, First, Rest>>;
   select(...columns: unknown[]): unknown {
@@ -508,7 +512,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.range(5).orderBy((c) => [c.value.mod(2), c.value.desc()]).show();
    * ```
    */
-  orderBy(...keys: SortBy<T>[]): Dataset<T> {
+  orderBy(...keys: (NoSuchColumn | SortBy<T>)[]): Dataset<T> {
     return this.derive(rows.sort(this.query, keys, true));
   }
 
@@ -519,7 +523,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.range(5).sort(desc("id")).show();
    * ```
    */
-  sort(...keys: SortBy<T>[]): Dataset<T> {
+  sort(...keys: (NoSuchColumn | SortBy<T>)[]): Dataset<T> {
     return this.orderBy(...keys);
   }
 
@@ -530,7 +534,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.range(0, 6, 1, 2).sortWithinPartitions(desc("id")).show();
    * ```
    */
-  sortWithinPartitions(...keys: SortBy<T>[]): Dataset<T> {
+  sortWithinPartitions(...keys: (NoSuchColumn | SortBy<T>)[]): Dataset<T> {
     return this.derive(rows.sort(this.query, keys, false));
   }
 
@@ -574,7 +578,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.createDataFrame([{ id: 1, try: 1 }, { id: 1, try: 2 }]).dropDuplicates("id").show();
    * ```
    */
-  dropDuplicates(...names: (Name<T> | readonly Name<T>[])[]): Dataset<T> {
+  dropDuplicates(...names: (NoSuchColumn | Name<T> | readonly (NoSuchColumn | Name<T>)[])[]): Dataset<T> {
     return this.derive(rows.dropDuplicates(this.query, names.flat() as string[]));
   }
 
@@ -879,7 +883,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.range(8).repartition(2, col("id").mod(2)).show();
    * ```
    */
-  repartition(first: number | PartitionBy<T>, ...keys: PartitionBy<T>[]): Dataset<T> {
+  repartition(first: number | PartitionBy<T>, ...keys: (NoSuchColumn | PartitionBy<T>)[]): Dataset<T> {
     return this.derive(rows.repartition(this.query, [first, ...keys], "hash"));
   }
 
@@ -890,7 +894,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.range(8).repartitionByRange(2, "id").show();
    * ```
    */
-  repartitionByRange(first: number | SortBy<T>, ...keys: SortBy<T>[]): Dataset<T> {
+  repartitionByRange(first: number | SortBy<T>, ...keys: (NoSuchColumn | SortBy<T>)[]): Dataset<T> {
     return this.derive(rows.repartition(this.query, [first, ...keys], "range"));
   }
 

@@ -1,7 +1,7 @@
 import type { Base } from "../columns/static-types.js";
 import type { Dataset } from "./dataset.js";
 import { sameRows } from "./query.js";
-import type { Field, Fields, Name, Others, RowOf, Unnamed } from "./row-types.js";
+import type { Field, Fields, Name, NoSuchColumn, Others, RowOf, Unnamed } from "./row-types.js";
 import { dropMissing, fillMissing, replaceValues } from "./steps/missing-values.js";
 
 type Scalar = string | number | bigint | boolean;
@@ -58,6 +58,10 @@ export class DataFrameNaFunctions<in out T> {
     this.#dataset = dataset;
   }
 
+  /** The same, in Spark's other spelling. */
+  drop<K extends Name<T> = Name<T>>(how: "any", names?: readonly K[]): Dataset<Without<T, K>>;
+  /** Drops the rows that miss all the values, or that have fewer than a number of them. */
+  drop(how: "all" | number, names?: readonly Name<T>[]): Dataset<T>;
   /**
    * Drops the rows that miss a value in any of the named columns, or in any column at all. Those columns are then not
    * nullable.
@@ -66,15 +70,11 @@ export class DataFrameNaFunctions<in out T> {
    * await spark.createDataFrame([{ a: 1, b: null }, { a: 2, b: 3 }]).na.drop(["b"]).show();
    * ```
    */
-  drop<K extends Name<T> = Name<T>>(names?: readonly K[]): Dataset<Without<T, K>>;
-  /** The same, in Spark's other spelling. */
-  drop<K extends Name<T> = Name<T>>(how: "any", names?: readonly K[]): Dataset<Without<T, K>>;
-  /** Drops the rows that miss all the values, or that have fewer than a number of them. */
-  drop(how: "all" | number, names?: readonly Name<T>[]): Dataset<T>;
-  drop(first?: string | number | readonly string[], second?: readonly string[]): unknown {
+  drop<K extends Name<T> = Name<T>>(names?: readonly (K | NoSuchColumn)[]): Dataset<Without<T, K>>;
+  drop(first?: string | number | readonly unknown[], second?: readonly unknown[]): unknown {
     const { query } = this.#dataset;
     const [how = "any", names] = typeof first === "object" ? [undefined, first] : [first, second];
-    return this.#dataset.derive(sameRows(query, dropMissing(query, how, names)));
+    return this.#dataset.derive(sameRows(query, dropMissing(query, how, names as string[] | undefined)));
   }
 
   /**

@@ -1,5 +1,5 @@
 import { hasUnknownType, rowsReadFor, spreadsToColumns } from "../encoders/codec.js";
-import { codecOf, type EncoderLike, type Infer } from "../encoders/encoder.js";
+import { codecOf, type EncoderLike, type Infer, type ZodLike, type ZodOutput } from "../encoders/encoder.js";
 
 import type { SourceRequest } from "../plan/relation.js";
 import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
@@ -59,6 +59,8 @@ export class DataFrameReader<T = Row> {
 
   /** Gives the columns as a schema or as DDL text, such as `id INT, name STRING`, so that none is inferred. */
   schema(schema: StructType | string): DataFrameReader;
+  /** Reads rows of a Zod schema. It acts as the next form does, and suits helpers that are generic in the schema. */
+  schema<S extends ZodLike & EncoderLike>(schema: S): DataFrameReader<ZodOutput<S>>;
   /**
    * Gives the rows a type. CSV headings are then matched by name, and a bad record is an error that names its file,
    * line and field.

@@ -45,7 +45,9 @@ export type Columns<T, Keys = never, All = T> = T extends Row
       : { readonly [K in keyof T & string]: Column<T[K], K extends Keys ? never : "row"> };
 
 /** Stands beside the names that a parameter takes, so that the message for a wrong one holds a sentence. */
-export type NoSuchColumn = Problem<"There is no such column. Check its spelling, or use col() for an untyped one.">;
+export type NoSuchColumn = Shown<
+  Problem<"There is no such column. Check its spelling, or use col() for an untyped one.">
+>;
 
 /** The name of one of the columns. */
 export type Name<T> = (keyof T & string) | (T extends Unnamed ? string : never);

@@ -4,7 +4,7 @@ import type { Engine } from "../catalog/engine.js";
 import { toNode } from "../columns/literal.js";
 import { ClusterEngine } from "../connect/engine.js";
 import { rowCodec } from "../encoders/codec.js";
-import { codecOf, type EncoderLike, type Infer } from "../encoders/encoder.js";
+import { codecOf, type EncoderLike, type Infer, type ZodLike, type ZodOutput } from "../encoders/encoder.js";
 import type { ProgressEvent } from "../progress/watch.js";
 import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
 import { parseSchema, type SqlParameters } from "../sql/index.js";
@@ -150,6 +150,11 @@ export class SparkSession implements AsyncDisposable {
 
   /** A Dataset of values in this process, whose schema is inferred from them. */
   createDataset<T>(rows: RowSource<T>): Dataset<T>;
+  /** Values of a Zod schema. It acts as the next form does, and suits helpers that are generic in the schema. */
+  createDataset<S extends ZodLike & EncoderLike>(
+    rows: RowSource<NoInfer<ZodOutput<S>>>,
+    schema: S,
+  ): Dataset<ZodOutput<S>>;
   /**
    * A Dataset of values in this process. They are read and checked as an action needs them, so a stream is never held
    * whole. A generator or a stream can be read once: `cache()` it, or pass a function that makes one.

@@ -51,4 +51,14 @@ export type Infer<E> = E extends { readonly "~decoded": infer T }
         ? T
         : never;
 
+/** A Zod 4 schema. */
+export interface ZodLike {
+  /** Where Zod keeps its types. */
+  readonly _zod: { readonly output: unknown };
+}
+
+/** Spelt just as `z.output` is, since only then does the compiler equate the two for a schema that is a type parameter. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type ZodOutput<S> = S extends { _zod: { output: any } } ? S["_zod"]["output"] : unknown;
+
 export { codecOf, isEncoderLike } from "./codec-of.js";

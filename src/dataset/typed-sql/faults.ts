@@ -109,7 +109,7 @@ export type UnknownNames<Text extends string, S extends AnyScope, Depth extends 
 
 /** An item may use the other items' aliases, but not its own. */
 type ItemFaults<Item, S extends AnyScope, Depth extends string> = Item extends
-  `${string} AS #${string}` | `${string}#${number} #${number}`
+  `${string} AS #${string}` | `${string}.* WITHOUT ${string}` | `${string}#${number} #${number}`
   ? never
   : Aliasing<Item> extends [infer Value extends string, infer Alias]
     ? IsNever<UnknownNames<Value, Knowing<S, never>, Depth>> extends true
@@ -152,9 +152,11 @@ type ItemKeys<Item, C extends AnyContext> = Item extends `$${infer Name}`
 export type SelectFaults<Items, S extends AnyScope, Depth extends string> =
   | ItemFaults<Items, S, Depth>
   | UnknownNames<Clause<S["select"], "WHERE">, Knowing<S, never>, Depth>
-  | UnknownNames<Clause<S["select"], "GROUP">, S, Depth>
   | LaterFaults<
-      Clause<S["select"], "HAVING"> | Clause<S["select"], "QUALIFY"> | Clause<S["select"], "ORDER">,
+      | Clause<S["select"], "GROUP">
+      | Clause<S["select"], "HAVING">
+      | Clause<S["select"], "QUALIFY">
+      | Clause<S["select"], "ORDER">,
       Items,
       S,
       Depth

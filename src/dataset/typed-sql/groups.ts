@@ -5,7 +5,7 @@
 //   @a     any other word, such as an alias    sum#3    a call                      0.5   any other number
 //   :a ?0  a parameter                         CASE#3   a CASE                      '     a string
 import type { Constant, Infix, IntervalUnit, ItemEnd, JoinWord, Ordering, Prefix, TypedLiteral } from "./keywords.js";
-import type { Characters16, Unread } from "./text.js";
+import type { After16, Unread } from "./text.js";
 import type { Punctuation } from "./tokens.js";
 
 /** What changes seldom: the groups that are still open, those that have ended, and the parameters. */
@@ -130,9 +130,9 @@ type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
 /** A whole number of very many digits is a decimal to Spark, or too large for a `number`. */
 type NumberOrName<Token extends string, Key> = Token extends `${Digit | "."}${string}`
   ? Key extends `${bigint}` | `${bigint}${"L" | "S" | "Y"}`
-    ? Key extends `${Characters16}${string}`
-      ? Unread
-      : "0"
+    ? After16<Key> extends ""
+      ? "0"
+      : Unread
     : Key extends `${number}BD`
       ? "DECIMAL"
       : Key extends `${string}.${string}`

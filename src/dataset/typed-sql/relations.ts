@@ -53,7 +53,9 @@ type Aliased<T extends AnyTable, Alias, C extends AnyContext> = Alias extends ""
   ? T
   : Alias extends `${"" | "AS "}@${infer Name}`
     ? Name extends `${infer Word} #${infer Index extends `${number}`}`
-      ? Table<AllInTable<Renamed<T["runs"], NameList<Index, C>>, KeyOf<Word, C>>, T["faults"]>
+      ? Word extends `${string} ${string}`
+        ? undefined
+        : Table<AllInTable<Renamed<T["runs"], NameList<Index, C>>, KeyOf<Word, C>>, T["faults"]>
       : Name extends `${string} ${string}`
         ? undefined
         : Table<AllInTable<T["runs"], KeyOf<Name, C>>, T["faults"]>

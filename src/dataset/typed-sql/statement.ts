@@ -45,7 +45,7 @@ export type CheckedSql<Text extends string, Rows> =
 export type SqlValues<Text extends string, Given> =
   Parse<Text> extends [unknown, unknown, infer Named extends string, infer Positional extends List, unknown]
     ? IsNever<Named> extends false
-      ? [parameters: Given & Record<Named, unknown>]
+      ? [parameters: Given & (string extends keyof Given ? unknown : Record<Named, unknown>)]
       : Positional extends []
         ? [parameters?: Given]
         : [parameters: Given & Readonly<Positional>]

@@ -37,17 +37,17 @@ export type Deeper<Depth extends string> = `${Depth}.`;
 
 export type TooDeep = `.......................${string}`;
 
-/** Any one character. `${string}` would not do, since a run of those collapses into one. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any
-type Character = `${any}`;
+/** The text from its 17th character on. In a pattern, `${string}` before another takes one character. */
+export type After16<Text> =
+  Text extends `${string}${string}${string}${string}${string}${string}${string}${string}${string}${string}${string}${string}${string}${string}${string}${string}${infer Rest}`
+    ? Rest
+    : "";
 
-export type Times4<Pattern extends string> = `${Pattern}${Pattern}${Pattern}${Pattern}`;
+type After64<Text> = After16<After16<After16<After16<Text>>>>;
 
-export type Characters16 = Times4<Times4<Character>>;
-
-/** Whether the text has 16,384 characters or more. */
-export type IsTooLong<Text, Blocks extends List = []> = Blocks["length"] extends 64
-  ? true
-  : Text extends `${Times4<Times4<Characters16>>}${infer Rest}`
-    ? IsTooLong<Rest, [...Blocks, 0]>
-    : false;
+/** Whether the text has more than 16,384 characters. */
+export type IsTooLong<Text, Blocks extends List = []> = Text extends ""
+  ? false
+  : Blocks["length"] extends 64
+    ? true
+    : IsTooLong<After64<After64<After64<After64<Text>>>>, [...Blocks, 0]>;
