@@ -5,6 +5,9 @@ import { Row } from "../types/row.js";
 /** Deeper than this, a structured clone may overflow the stack. */
 const MAX_DEPTH = 500;
 
+/** Listing the keys of a longer array would cost far more than cloning it, so only its elements are looked at. */
+const MAX_LISTED_KEYS = 256;
+
 export const TYPED_ARRAYS = [
   Int8Array,
   Uint8Array,
@@ -57,8 +60,11 @@ function isPlain(value: unknown, seen: Set<object>, depth: number): boolean {
   if (value === null || seen.has(value)) return true;
   if (depth > MAX_DEPTH || types.isProxy(value) || !Object.isExtensible(value)) return false;
   const container = containerOf(value);
+  if (container === "array" && (value as unknown[]).length > MAX_LISTED_KEYS) {
+    seen.add(value);
+    return (value as unknown[]).every((item) => isPlain(item, seen, depth + 1));
+  }
   if (container === undefined || container === "array") return hasPlainProperties(value, container, seen, depth);
-  // Listing the keys of a long typed array would cost far more than cloning it.
   if (container === "typed")
     return Object.getOwnPropertySymbols(value).length === 0 && hasOnlyElements(value as Uint8Array);
   if (container === "regexp") return (value as RegExp).lastIndex === 0 && Reflect.ownKeys(value).length === 1;
@@ -72,7 +78,7 @@ function isPlain(value: unknown, seen: Set<object>, depth: number): boolean {
 }
 
 const hasOnlyElements = (array: Uint8Array): boolean =>
-  array.length > 256 || Object.keys(array).length === array.length;
+  array.length > MAX_LISTED_KEYS || Object.keys(array).length === array.length;
 
 function hasPlainProperties(value: object, container: "array" | undefined, seen: Set<object>, depth: number): boolean {
   if (!container && Object.getPrototypeOf(value) !== Object.prototype) return false;

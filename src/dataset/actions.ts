@@ -77,8 +77,29 @@ export async function* chunks(query: Query, options: ActionOptions = {}): AsyncG
   }
 }
 
-export async function* iterate(query: Query, options?: ActionOptions): AsyncGenerator<unknown, void, undefined> {
-  for await (const rows of chunks(query, options)) yield* rows;
+/** The rows one by one. An async generator would take several promises for each. */
+export function iterate(query: Query, options?: ActionOptions): AsyncIterableIterator<unknown> {
+  const source = chunks(query, options);
+  let rows: unknown[] = [];
+  let at = 0;
+  let refill: Promise<boolean | undefined> | undefined;
+  const iterator: Required<Omit<AsyncIterableIterator<unknown>, "throw">> = {
+    next() {
+      if (at < rows.length) return Promise.resolve({ value: rows[at++], done: false });
+      refill ??= source
+        .next()
+        .then(({ value, done }) => (([rows, at] = [value ?? [], 0]), done))
+        .finally(() => (refill = undefined));
+      return refill.then((done) => (done ? { value: undefined, done } : iterator.next()));
+    },
+    async return() {
+      await source.return();
+      rows = [];
+      return { value: undefined, done: true };
+    },
+    [Symbol.asyncIterator]: () => iterator,
+  };
+  return iterator;
 }
 
 export async function first(query: Query, options?: ActionOptions): Promise<unknown> {

@@ -108,3 +108,23 @@ test("explain says which variable keeps a function at home, and with analyze wha
     /Sort.*rows=400000, time=[\d.]+ ms, threads=2, spilled=[1-9]\d* bytes/,
   );
 });
+
+test("an iterator gives rows in order to calls that do not wait, and ends after a failure", async () => {
+  const rows = ids(20_000)[Symbol.asyncIterator]();
+  const results = await Promise.all(Array.from({ length: 20_001 }, () => rows.next()));
+  expect(results.map(({ value }) => value?.id)).toEqual([...Array(20_000).keys(), undefined]);
+  const failing = spark.sql("SELECT 1 / (id - id) FROM range(3)")[Symbol.asyncIterator]();
+  await expect(failing.next()).rejects.toMatchObject({ condition: "DIVIDE_BY_ZERO" });
+  expect((await failing.next()).done).toBe(true);
+});
+
+test("a function of a dictionary's entry gives each row an object of its own", async () => {
+  const names = spark
+    .sql("SELECT concat('n', id % 4) AS name FROM range(120000)")
+    .as(z.object({ name: z.string() }))
+    .cache();
+  const results = await names.map(({ name }) => (name === "n0" ? [name] : name === "n1" ? null : name)).collect();
+  expect(results).toEqual(Array.from({ length: 120_000 }, (_, id) => [["n0"], null, "n2", "n3"][id % 4]));
+  expect(results[0]).not.toBe(results[4]);
+  names.unpersist();
+});

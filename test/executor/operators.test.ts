@@ -45,6 +45,51 @@ describe.each(everyWay())("with %s", (_, spark) => {
     ).toEqual(expected);
   });
 
+  test("several distinct aggregates beside plain ones, also over no rows", async () => {
+    const distinct = (items, of) => [...new Set(items.map(of))].filter((value) => value !== null);
+    const calls = `count(DISTINCT k), count(DISTINCT s, k), sum(DISTINCT 60 DIV (id % 4)) FILTER (WHERE id % 4 > 0),
+      count(*), sum(id) FILTER (WHERE k > 100), median(id)`;
+    const expected = [...grouped(rows, ({ hot }) => hot)].map(([hot, own]) => [
+      hot,
+      distinct(own, ({ k }) => k).length,
+      distinct(own, ({ s, k }) => (k === null ? null : s + " " + k)).length,
+      total(
+        distinct(own, ({ id }) => (id % 4 > 0 ? 60 / (id % 4) : null)),
+        (value) => value,
+      ),
+      own.length,
+      total(own, ({ id, k }) => (k > 100 ? id : 0)),
+      (own[(own.length - 1) >> 1].id + own[own.length >> 1].id) / 2,
+    ]);
+    expect(await ask(`SELECT hot, ${calls} FROM t GROUP BY hot ORDER BY hot`)).toEqual(
+      expected.sort(([a], [b]) => a - b),
+    );
+    expect(await ask(`SELECT ${calls} FROM t WHERE id < 0`)).toEqual([[0, 0, null, 0, null, null]]);
+  });
+
+  test("a sum of zero is not NULL, and a sum of nothing is", async () => {
+    const sums = "sum(int(v)), string(sum(double(v))), sum(bigint(v)), min(int(v)), max(int(v))";
+    expect(
+      await ask(`SELECT ${sums} FROM VALUES (1, 3), (2, NULL), (1, -3), (3, 0) t(k, v) GROUP BY k ORDER BY k`),
+    ).toEqual([
+      [0, "0.0", 0, -3, 3],
+      [null, null, null, null, null],
+      [0, "0.0", 0, 0, 0],
+    ]);
+  });
+
+  test("keys that lie far apart join and sort, as numbers and behind a long prefix", async () => {
+    const spread = "SELECT id, (id - 9000) * 199 AS far, concat('https://example.org/items/', k) AS url FROM t";
+    const matches = await ask(
+      `SELECT count(*), sum(a.id) FROM (${spread}) a JOIN (${spread} WHERE id % 50 = 0) b USING (far)`,
+    );
+    expect(matches).toEqual([[SIZE / 50, total(rows, ({ id }) => (id % 50 === 0 ? id : 0))]]);
+    const text = ({ k }) => String(k ?? "");
+    expect((await ask(`SELECT id FROM (${spread}) ORDER BY url`)).flat()).toEqual(
+      rows.toSorted((a, b) => (text(a) < text(b) ? -1 : Number(text(a) > text(b)))).map(({ id }) => id),
+    );
+  });
+
   test("every kind of join, with a condition beside the keys", async () => {
     const right = grouped(
       rows.filter(({ id, k }) => id % 3 === 0 && k !== null),

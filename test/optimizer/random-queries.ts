@@ -24,7 +24,14 @@ export class QueryMaker {
     const plain = (): string =>
       `SELECT ${COLUMNS.map((name) => `${this.value(all, columns, depth)} ${name}`).join()} ${source}`;
     const counts = (): string =>
-      this.pick([`count(${y})`, "count(*)", `count(DISTINCT ${y})`, `sum(${y})`, `count_if(${y} > 1)`]);
+      this.pick([
+        `count(${y})`,
+        "count(*)",
+        `count(DISTINCT ${y})`,
+        `count(DISTINCT ${y}) + sum(DISTINCT ${z})`,
+        `sum(${y})`,
+        `count_if(${y} > 1)`,
+      ]);
     const rank = (): string =>
       `${this.pick(["rank()", "dense_rank()", `sum(${z})`])} OVER (PARTITION BY ${x} ORDER BY ${y})`;
     const operator = (): string => this.pick(["UNION ALL", "UNION", "EXCEPT", "INTERSECT"]);

@@ -187,6 +187,14 @@ test("splitDistinctAggregates counts by grouping", async () => {
   expect(await rows(`${sql} WHERE a > 9`)).toEqual([[0, 0, null, null]]);
 });
 
+test("expandDistinctAggregates leaves no distinct call", async () => {
+  const plan = await optimized("SELECT count(DISTINCT a), count(DISTINCT b), avg(c) FROM t0");
+  expect(nodesOf(plan, "aggregate").flatMap(({ aggregates }) => aggregates.filter((call) => call.distinct))).toEqual(
+    [],
+  );
+  expect(nodesOf(plan, "expand")[0].projections).toHaveLength(3);
+});
+
 test("shareRepeatedAggregates shares only what is the same", async () => {
   const sums = (divisor: number): string => `(SELECT id % ${divisor} k, sum(id) s FROM range(20000) GROUP BY 1)`;
   const best = (divisor: number): string => `SELECT k FROM ${sums(3)} WHERE s = (SELECT max(s) FROM ${sums(divisor)})`;

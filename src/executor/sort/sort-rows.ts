@@ -41,8 +41,10 @@ export function sortRows(keys: Batch, orderings: readonly Ordering[]): Sorted {
       if (end < to && words[end] === words[start]) continue;
       if (end < to) breaks[end] = key;
       if (end - start > 1) {
-        if (level.continues(words[start])) pending.push(start, end, index, depth + 1);
-        else pending.push(start, end, index + 1, 0);
+        // Where one word told no rows apart, as at the start of URLs, the next ones are unlikely to.
+        const isAll = end - start === to - from;
+        if (!level.continues(words[start])) pending.push(start, end, index + 1, 0);
+        else pending.push(start, end, index, isAll ? level.skipShared!(rows, start, end, depth + 1) : depth + 1);
       }
       start = end;
     }

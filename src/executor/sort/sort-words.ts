@@ -15,6 +15,8 @@ export interface Level {
   fill(words: Uint32Array, rows: Int32Array, from: number, to: number, depth: number): void;
   /** Whether rows that share this word have another at this level. */
   continues(word: number): boolean;
+  /** The first depth from this one on at which the rows in the range may differ. */
+  skipShared?(rows: Int32Array, from: number, to: number, depth: number): number;
 }
 
 function fixedLevel(byRow: Uint32Array | Int32Array, flip: number): Level {
@@ -41,6 +43,18 @@ function bytesLevel({ bytes, offsets, nulls }: BytesVector, codes: Int32Array | 
       }
     },
     continues: (word) => ((word ^ flip) & 0xff) === 4,
+    skipShared(rows, from, to, depth) {
+      const first = offsets[codes === null ? rows[from] : codes[rows[from]]];
+      let shared = Infinity;
+      for (let i = from; i < to && shared >= depth * 3 + 3; i++) {
+        const entry = codes === null ? rows[i] : codes[rows[i]];
+        const start = offsets[entry];
+        // One byte is left, since a word says whether more follow.
+        const most = Math.min(shared, offsets[entry + 1] - start - 1);
+        for (shared = depth * 3; shared < most && bytes[start + shared] === bytes[first + shared];) shared++;
+      }
+      return Math.floor(shared / 3);
+    },
   };
 }
 

@@ -10,6 +10,8 @@ export interface Demand {
   readonly columns: ReadonlySet<number>;
   /** Rows that fail any of these will be dropped above, and so may be dropped sooner. */
   readonly filters: readonly KeyFilter[];
+  /** Set by an aggregate, to which the order of an expand's copies means nothing. */
+  readonly isGrouped?: boolean;
 }
 
 export type PlanInput = (node: Plan, demand: Demand) => Promise<Pipeline>;

@@ -30,6 +30,9 @@ const SMALL_TABLE_ROWS = 100_000;
 /** How many times smaller the streamed side must look to be computed first, so that its keys can thin the other. */
 const THINNING_RATIO = 3;
 
+/** What a row costs in a large table that every thread builds, beside one that is shuffled to a table that fits the cache. */
+const COPY_COST = 2;
+
 interface Side {
   readonly blocks: readonly Block[];
   readonly output: readonly Attribute[];
@@ -80,7 +83,7 @@ async function joinSides(
   const [types, rows] = [typesOf(build.output), rowsIn(build.blocks)];
   const isWorthCopying =
     rows <= SMALL_TABLE_ROWS ||
-    rows * (limits.threads - 1) <= probeRows ||
+    COPY_COST * rows * (limits.threads - 1) <= probeRows ||
     node.broadcast !== undefined ||
     spec.keys.length === 0;
   if (spec.type !== "full" && isWorthCopying && workingSize(build.blocks) <= limits.workMemory) {

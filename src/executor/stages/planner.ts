@@ -65,23 +65,21 @@ export class Planner {
       }
       case "aggregate": {
         const passed = pastWork(filtersThrough(filters, node.output, node.keys));
-        return [
-          await planAggregate(this.query, node, await this.plan(node.inputs[0], reading(exprsOf(node), [], passed))),
-          stuck(passed),
-        ];
+        const input = await this.plan(node.inputs[0], { ...reading(exprsOf(node), [], passed), isGrouped: true });
+        return [await planAggregate(this.query, node, input), stuck(passed)];
       }
       case "join":
         return [await planJoin(this.query, node, demand, this.plan), []];
       case "scan":
         return [await planScan(this.query, node, scanFiltersOf(filters, node)), filters];
       default:
-        return [await this.planWithoutFilters(node, columns), filters];
+        return [await this.planWithoutFilters(node, demand), filters];
     }
   }
 
   private async planWithoutFilters(
     node: Exclude<Plan, { kind: "project" | "filter" | "aggregate" | "join" | "scan" }>,
-    columns: ReadonlySet<number>,
+    { columns, isGrouped }: Demand,
   ): Promise<Pipeline> {
     const { query } = this;
     const inputOf = async (index = 0): Promise<Pipeline> => {
@@ -129,7 +127,7 @@ export class Planner {
         };
       }
       case "expand":
-        return streamed((input) => ({ kind: "expand", input, projections: node.projections, isOrdered: true }));
+        return streamed((input) => ({ kind: "expand", input, projections: node.projections, isOrdered: !isGrouped }));
       case "mapPartitions":
         return streamed((input) => ({ kind: "mapPartitions", input, row: node.row, code: node.code }));
       case "mapAsync":

@@ -2,6 +2,7 @@ import type { BindContext } from "../function-definition.js";
 import type { Plan } from "../plan.js";
 import { addScanFilters } from "./rules/add-scan-filters.js";
 import { dropNeedlessSorts } from "./rules/drop-needless-sorts.js";
+import { expandDistinctAggregates } from "./rules/expand-distinct-aggregates.js";
 import { foldConstants } from "./rules/fold-constants.js";
 import { limitWindowRanks } from "./rules/limit-window-ranks.js";
 import { mergeProjections } from "./rules/merge-projections.js";
@@ -43,7 +44,9 @@ export const RULES: readonly Rule[] = [
   // Estimates need the filters in place, and a semi join needs to know the order of the joins under it.
   orderJoins,
   pushDownSemiJoins,
+  // The first copies no rows, so the second gets only what it leaves.
   splitDistinctAggregates,
+  expandDistinctAggregates,
   // Filters have moved, and the rules above have added projections.
   pruneColumns,
   mergeProjections,
