@@ -32,6 +32,16 @@ describe.each(everyWay())("with %s", (_, spark) => {
     expect((await ask("SELECT id FROM t ORDER BY s LIMIT 30 OFFSET 5")).flat()).toEqual(byText.slice(5, 35));
   });
 
+  test("each partition that a user chose is sorted by itself", async () => {
+    const sorted = spark.sql("SELECT id FROM range(0, 20000, 1, 2) SORT BY id % 7 DESC");
+    const half = (from) =>
+      rows
+        .slice(from, from + SIZE / 2)
+        .map(({ id }) => id)
+        .sort((a, b) => (b % 7) - (a % 7));
+    expect((await valuesOf(sorted)).flat()).toEqual([...half(0), ...half(SIZE / 2)]);
+  });
+
   test("groups see their rows in order", async () => {
     const expected = [...grouped(rows, ({ k }) => k)].map(([k, own]) => [
       k,

@@ -2,7 +2,7 @@ import { concatBatches, flatten } from "../../batch/concat.js";
 import { rowsOf } from "../../batch/read.js";
 import { takeRows } from "../../batch/take.js";
 import type { Batch } from "../../batch/vector.js";
-import { columnRef, newAttribute, type SortKey } from "../../plan/expression.js";
+import { type Attribute, columnRef, newAttribute, type SortKey } from "../../plan/expression.js";
 import type { Plan, Sort } from "../../plan/plan.js";
 import { type Block, loadBlock, rowsIn, workingSize } from "../blocks/block.js";
 import { compileProjector, typesOf } from "../compile/projector.js";
@@ -19,7 +19,7 @@ import {
   withSteps,
 } from "./pipeline.js";
 import type { Query } from "./query.js";
-import { materialize } from "./scheduler.js";
+import { materialize, runToBlocks } from "./scheduler.js";
 import { deal } from "./shuffle.js";
 
 const SAMPLES_PER_RANGE = 64;
@@ -109,12 +109,7 @@ export async function byRanges(
 }
 
 /** Ranges that each fit in a task's memory, and that sorted one by one are the sorted whole. */
-export async function inSortedRanges(
-  query: Query,
-  input: Pipeline,
-  keys: readonly SortKey[],
-  owner: Plan,
-): Promise<Pipeline> {
+async function inSortedRanges(query: Query, input: Pipeline, keys: readonly SortKey[], owner: Plan): Promise<Pipeline> {
   const { threads, minParallelRows, workMemory } = query.limits;
   const blocks = await materialize(query, input, owner);
   const rows = rowsIn(blocks);
@@ -127,8 +122,34 @@ export async function inSortedRanges(
   return withOperator(fromPartitions(ranges, input.output), { kind: "sort", input: input.output, keys });
 }
 
+/** Partitions that a user chose may be of any size. One that does not fit in memory is sorted as a whole Dataset is. */
+async function sortEach(query: Query, node: Sort, input: Pipeline): Promise<Pipeline> {
+  const { output } = input;
+  const sorted = (rows: Pipeline): Pipeline => withOperator(rows, { kind: "sort", input: output, keys: node.keys });
+  if (!input.isFixed) return sorted(input);
+  const partitions = (await runToBlocks(query, input, { owner: node })).map((blocks) => blocks.flat());
+  if (partitions.every((blocks) => workingSize(blocks) <= query.limits.workMemory))
+    return sorted(fromPartitions(partitions, output, true));
+  const results: Block[][] = [];
+  for (const blocks of partitions) results.push(await sortBlocks(query, blocks, output, node.keys, node));
+  return fromPartitions(results, output, true);
+}
+
+/** Sorts any number of rows within the memory limit. */
+export async function sortBlocks(
+  query: Query,
+  blocks: readonly Block[],
+  output: readonly Attribute[],
+  by: readonly SortKey[],
+  owner: Plan,
+): Promise<Block[]> {
+  if (by.length === 0) return [...blocks];
+  const [keyed, keys] = withKeyColumns(fromPartitions(inPartitions(blocks, query.limits), output), by);
+  return materialize(query, withSteps(await inSortedRanges(query, keyed, keys, owner), [], output), owner);
+}
+
 export async function planSort(query: Query, node: Sort, unkeyed: Pipeline): Promise<Pipeline> {
-  if (!node.global) return withOperator(unkeyed, { kind: "sort", input: unkeyed.output, keys: node.keys });
+  if (!node.global) return sortEach(query, node, unkeyed);
   const [input, keys] = withKeyColumns(unkeyed, node.keys);
   if (node.limit === undefined || node.limit > MAX_TOP_ROWS || keys.length === 0)
     return inSortedRanges(query, input, keys, node);

@@ -3,18 +3,9 @@ import type { Window } from "../../plan/plan.js";
 import { workingSize } from "../blocks/block.js";
 import { typesOf } from "../compile/projector.js";
 import { windowKeys } from "../operators/window/window.js";
-import {
-  fromPartitions,
-  inPartitions,
-  type Pipeline,
-  pipelineOf,
-  withFewParts,
-  withOperator,
-  withSteps,
-} from "./pipeline.js";
-import { inSortedRanges, withKeyColumns } from "./plan-sort.js";
+import { type Pipeline, pipelineOf, withFewParts, withOperator } from "./pipeline.js";
+import { sortBlocks } from "./plan-sort.js";
 import type { Query } from "./query.js";
-import { materialize } from "./scheduler.js";
 import { type Bucket, bucketsByKeys, fromBuckets } from "./shuffle.js";
 
 const MAX_RANK_LIMIT = 100;
@@ -38,11 +29,7 @@ export async function planWindow(query: Query, node: Window, input: Pipeline): P
   const fits = ([blocks]: Bucket): boolean => workingSize(blocks) <= query.limits.workMemory;
   const branches = [...fromBuckets(query, buckets.filter(fits), [output]).branches];
   for (const [blocks] of buckets.filter((bucket) => !fits(bucket))) {
-    const [keyed, keys] = withKeyColumns(fromPartitions(inPartitions(blocks, query.limits), output), windowKeys(node));
-    const sorted =
-      keys.length > 0
-        ? await materialize(query, withSteps(await inSortedRanges(query, keyed, keys, node), [], output), node)
-        : blocks;
+    const sorted = await sortBlocks(query, blocks, output, windowKeys(node), node);
     branches.push(
       ...pipelineOf([{ inputs: [], sides: [{ blocks: sorted, types: typesOf(output) }] }], 0, output).branches,
     );

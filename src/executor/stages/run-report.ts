@@ -30,6 +30,11 @@ export class RunReport {
     if (owner) for (const block of blocks.flat()) if (block.spilled) this.of(owner).spilledBytes += block.bytes;
   }
 
+  /** Notes that a worker did some rows for a task on the calling thread. */
+  addHelp(nodes: readonly Plan[]): void {
+    for (const node of nodes) this.of(node).workerTasks++;
+  }
+
   describe(node: Plan): string | undefined {
     const figures = this.figures.get(node);
     if (figures?.rows === undefined)

@@ -10,9 +10,8 @@ import { BranchRun, isLocal } from "./branch-run.js";
 import { partCount, type Pipeline } from "./pipeline.js";
 import { progressReporter } from "./progress.js";
 import type { Query } from "./query.js";
+import { PATIENCE_MILLISECONDS } from "./share-out.js";
 
-/** Work that looked small, or that may be cut short, moves to workers once it has taken this long. */
-const PATIENCE_MILLISECONDS = 100;
 const PROGRESS_MILLISECONDS = 100;
 /** Tasks started ahead of the one whose result is read next, for each thread. It bounds what a slow reader piles up. */
 const LOOKAHEAD = 3;
@@ -86,6 +85,7 @@ async function* schedule(
   const timer = query.options.onProgress && setInterval(report, PROGRESS_MILLISECONDS).unref();
   try {
     for (let done = 0; done < count; done++) {
+      // Work that looked small, or that may be cut short, moves to workers once it has taken a while.
       const usesWorkers =
         threads > 1 && (isLarge || (count - done > 1 && performance.now() - started > PATIENCE_MILLISECONDS));
       while (window.length < Math.min(count - done, usesWorkers ? threads * LOOKAHEAD : 1)) {

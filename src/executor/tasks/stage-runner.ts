@@ -38,11 +38,12 @@ async function* measured(batches: Batches, measure: Measure): AsyncGenerator<Bat
 export class StageRunner {
   private readonly made = new Map<object, unknown>();
 
-  /** `signal` is given on the calling thread only. */
+  /** `signal` is given on the calling thread only, and so is another way to run operators. */
   constructor(
     private readonly stage: Stage,
     private readonly isPure: (code: UserCode) => boolean,
     private readonly signal?: AbortSignal,
+    private readonly operate = runOperator,
   ) {}
 
   /** The task's rows as they are computed. `measures` is filled in if the stage is measured. */
@@ -53,7 +54,7 @@ export class StageRunner {
       return measured(batches, measures.at(-1)!);
     };
     return this.stage.operators.reduce(
-      (batches, operator) => watch(runOperator(operator, batches, context)),
+      (batches, operator) => watch(this.operate(operator, batches, context)),
       watch(context.reread()),
     );
   }
