@@ -13,7 +13,7 @@ import { loadFormat } from "../sources/registry.js";
 import type { ColumnDefinition, TableClauses } from "../sql/statement.js";
 import { SparkError } from "../types/errors.js";
 import { containsType, type Field, field, quoteName, type SqlType, STRING } from "../types/sql-type.js";
-import { lowerCaseKeys } from "../values/options.js";
+import { lowerCaseKeys, type Options } from "../values/options.js";
 import { assignColumns, defaultOf, isChar, padded } from "./assignment.js";
 import type { ActionOptions, Engine } from "./engine.js";
 import { checkDistinctColumns, nameKey, nameText, type TableName } from "./names.js";
@@ -48,7 +48,13 @@ function partitionsOnDisk(folder: string): string[] {
 export async function scanTable(engine: Engine, { name, record }: Table): Promise<Plan> {
   const path = engine.warehouse().pathOf(name, record);
   const schema = readFields(record.columns);
-  const request = { format: record.format, paths: path === undefined ? [] : [path], options: record.options };
+  // flintset wrote a managed table's files, so nothing about them is to be guessed.
+  const known: Options = record.folder === undefined ? {} : { charset: "UTF-8", delimiter: "," };
+  const request = {
+    format: record.format,
+    paths: path === undefined ? [] : [path],
+    options: { ...known, ...record.options },
+  };
   const relation = await openSource(path === undefined ? request : { ...request, schema }, engine.conf.settings());
   engine.shared.cache.track(relation, nameText(name));
   // A source puts the partition columns that it finds last, in the order of its folders.

@@ -1,4 +1,4 @@
-import { SparkError } from "../types/errors.js";
+import { SparkError, unsupported } from "../types/errors.js";
 
 /** Spark's options for a format, as text. Keys are in lower case. */
 export type Options = Readonly<Record<string, string>>;
@@ -38,6 +38,12 @@ export function choiceOption<T extends string>(options: Options, name: string, c
   const choice = choices.find((word) => word.toLowerCase() === text.toLowerCase());
   if (choice === undefined) throw badOption(name, text, `one of ${choices.join(", ")}`);
   return choice;
+}
+
+/** Refuses options of Spark's that would change the result, and that flintset lacks. */
+export function refuseOptions(options: Options, ...names: string[]): void {
+  const given = names.find((name) => textOption(options, name) !== undefined);
+  if (given !== undefined) throw unsupported(`The option ${given}`);
 }
 
 /** What becomes of a record that cannot be read. */

@@ -16,6 +16,7 @@ import {
   patternFormatter,
   patternParser,
 } from "./datetime/index.js";
+import { localizedNames } from "./datetime/localized-names.js";
 import { fitsPrecision, parseScaled, rescale, type Scaled } from "./decimal.js";
 import { bitsOf, fitsBits } from "./integers.js";
 import {
@@ -38,6 +39,7 @@ export interface TextFormat {
   readonly timestampNtzFormat?: string;
   /** Whether text that does not match a given pattern may still be read as a cast would read it. */
   readonly parsingFallback: boolean;
+  readonly locale?: string;
   /** The decimal mark of the option `locale`. */
   readonly decimalMark?: "." | ",";
   /** For files, which lose nothing: with no pattern, a time that has microseconds is written with them. */
@@ -53,6 +55,7 @@ export function textFormat(options: Options, timeZone: string): TextFormat {
     timestampFormat: textOption(options, "timestampFormat"),
     timestampNtzFormat: textOption(options, "timestampNTZFormat"),
     parsingFallback: booleanOption(options, "enableDateTimeParsingFallback") ?? false,
+    locale: textOption(options, "locale")?.replaceAll("_", "-"),
     decimalMark: decimalMarkOf(textOption(options, "locale")),
   };
   if (format.timeZone !== timeZone) checkZone(format.timeZone);
@@ -126,12 +129,19 @@ export function temporalReader(type: SqlType, format: TextFormat): TextReader | 
   const pattern = patternFor(type, format);
   if (pattern === undefined) return (text) => cast(text) ?? undefined;
   const parse = kind === "date" ? datePatternParser(pattern) : patternParser(pattern, zone);
-  const read = attempt(parse);
+  const names = localizedNames(pattern, format.locale);
+  const read = attempt(names ? (text) => parse(names.toEnglish(text)) : parse);
   return (text) => read(text) ?? (format.parsingFallback ? cast(text) : null) ?? undefined;
 }
 
 /** For dates and timestamps. Nothing for another type. */
 export function temporalWriter(type: SqlType, format: TextFormat): ((value: Value) => string) | undefined {
+  const write = englishWriter(type, format);
+  const names = localizedNames(patternFor(type, format) ?? "", format.locale);
+  return write && names ? (value) => names.fromEnglish(write(value)) : write;
+}
+
+function englishWriter(type: SqlType, format: TextFormat): ((value: Value) => string) | undefined {
   const pattern = patternFor(type, format);
   if (type.kind === "date") {
     const write = pattern === undefined ? formatDate : datePatternFormatter(pattern);

@@ -92,7 +92,7 @@ describe("saveAsTable and insertInto", () => {
 
   test.each(["csv", "json"])("typed rows come back from %s as they were", async (format) => {
     const Item = z.object({ name: z.string().nullable(), at: z.date(), size: z.int64() });
-    const items = [' a,"b"\n', "", null].map((name) => ({ name, at: new Date(1), size: 2n ** 62n + 1n }));
+    const items = [' a,"b"\n', "null", null].map((name) => ({ name, at: new Date(1), size: 2n ** 62n + 1n }));
     await spark.createDataset(items, Item).write.format(format).saveAsTable("t");
     expect(await spark.table("t").as(Item).collect()).toEqual(items);
   });
@@ -212,7 +212,7 @@ describe("looking", () => {
     await expect(catalog.listTables("absent")).rejects.toThrow("SCHEMA_NOT_FOUND");
     spark.udf.register(
       "twice",
-      udf((n: number) => 2 * n, Encoders.int, [Encoders.int]),
+      udf([Encoders.int], Encoders.int, (n) => 2 * n),
     );
     expect([await catalog.functionExists("twice"), await catalog.functionExists("thrice")]).toEqual([true, false]);
   });

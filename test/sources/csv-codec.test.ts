@@ -20,6 +20,7 @@ describe("headings", () => {
     ["in another order and case, with other columns", " COUNT ;note;Name\n2;x;nut\n"],
     ["under a title", 'Stock, by "name"\nname\n\nname\tcount\nnut\t2\n'],
     ["with a space after every separator", 'count, name\n2, "nut"\n'],
+    ["with a space after every separator but before a quote", 'count, name, note\n2,"nut", x\n'],
     ["with empty rows and trailing separators", "name,count,\n,,\nnut,2\n , ,\n"],
   ])("are found %s", async (_, content) => expect(await csv(content, Item)).toEqual([["nut", 2]]));
 

@@ -5,7 +5,7 @@ import { SparkError } from "../../types/errors.js";
 import * as T from "../../types/sql-type.js";
 import type { SqlType } from "../../types/sql-type.js";
 import * as J from "../../values/json/index.js";
-import { booleanOption, type Options } from "../../values/options.js";
+import type { Options } from "../../values/options.js";
 import { excerpt } from "../../values/text-values.js";
 import { quoteType, typeMismatch } from "../bind-errors.js";
 import { scalar } from "../define.js";
@@ -21,7 +21,6 @@ import {
   schemaText,
 } from "./arguments.js";
 import { inferring, parsing, writing } from "./builders.js";
-import { type JsonLayout, layOutJson } from "./json-layout.js";
 import { checkLeniency, recordParser, type RecordReader } from "./records.js";
 
 /** The session may set these too. */
@@ -99,7 +98,7 @@ export const fromJson = parsing(
 );
 
 /**
- * Writes a struct, an array or a map as JSON text. It takes the JSON writer's options, and `pretty` and `sortKeys`.
+ * Writes a struct, an array or a map as JSON text. It takes the JSON writer's options, such as `pretty` and `sortKeys`.
  * Fields that are NULL are left out unless `ignoreNullFields` is false.
  * @example
  * ```sql
@@ -112,21 +111,14 @@ export const toJson = writing(
     params: [P.any, formatOptions],
     returns: T.STRING,
     isNullable: () => true,
-    options([value, given], context): J.JsonOptions & JsonLayout {
+    options([value, given], context): J.JsonOptions {
       const options = optionsOf(given, context);
       checkNested("to_json", value.type);
-      return {
-        ...jsonOptionsOf(options, context),
-        pretty: booleanOption(options, "pretty"),
-        sortsKeys: booleanOption(options, "sortKeys"),
-        asciiOnly: booleanOption(options, "writeNonAsciiCharacterAsCodePoint"),
-      };
+      return jsonOptionsOf(options, context);
     },
     text: firstArgumentText,
     prepare(call) {
-      const options = call.options as J.JsonOptions & JsonLayout;
-      const write = J.jsonWriter(call.args[0].type, options);
-      return (value) => layOutJson(write(value), options);
+      return J.jsonWriter(call.args[0].type, call.options as J.JsonOptions);
     },
   }),
 );

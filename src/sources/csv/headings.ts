@@ -60,6 +60,15 @@ export function safeNames(cells: readonly (string | null)[], nullValue: string, 
   );
 }
 
+/** Whether the first record is one cell of text above a table: narrower than most rows, or with an empty row under it. */
+export function beginsWithTitle([first, ...rest]: readonly SampleRecord[]): boolean {
+  const filled = ({ cells }: SampleRecord): number => cells.filter((cell) => cell?.trim()).length;
+  if (rest.length < 2 || !first.cells[0] || filled(first) > 1) return false;
+  return (
+    (first.count === 1 || filled(rest[0]) === 0) && rest.filter((record) => filled(record) > 1).length * 2 > rest.length
+  );
+}
+
 /** Whether a space follows each separator, in the headings and under them, so that it is part of the separator. */
 export function hasSpacedSeparators(samples: readonly Sample[], { options, record }: Headings): boolean {
   const below = samples.find((sample) => sample.options === options)!.records.filter(({ next }) => next > record.next);
@@ -67,6 +76,7 @@ export function hasSpacedSeparators(samples: readonly Sample[], { options, recor
   return (
     record.count > 1 &&
     record.cells.slice(1).every((cell) => cell && isSpaced(cell)) &&
-    below.every(({ cells }) => isSpaced(cells[1]))
+    // A quote must follow its separator at once to count as one, so some programs leave the space out there.
+    below.every(({ cells, forms }) => isSpaced(cells[1]) || forms[1] !== "bare")
   );
 }

@@ -1,6 +1,6 @@
 import { type Field, field, isNested, NULL, type SqlType, STRING } from "../../types/sql-type.js";
 import { cellWriter, type CsvOptions, csvOptions } from "../../values/csv/index.js";
-import { booleanOption } from "../../values/options.js";
+import { badOption, booleanOption, textOption } from "../../values/options.js";
 import type { FileFormat, OpenRequest } from "../format.js";
 import { corruptField } from "../textual/records.js";
 import { estimateRows, splitText } from "../textual/splitting.js";
@@ -11,6 +11,7 @@ import { csvRecordFinder } from "./boundaries.js";
 import { safeNames } from "./headings.js";
 import { type CsvLayout, layoutOf, readOptions } from "./layout.js";
 import { type CsvSpec, readCsv } from "./read.js";
+import { SEPARATORS } from "./sample.js";
 import { inferTypes, settleSpelling } from "./survey.js";
 
 interface CsvWriteSpec {
@@ -20,7 +21,8 @@ interface CsvWriteSpec {
   readonly hasHeader: boolean;
 }
 
-const isRefused = (type: SqlType): boolean => isNested(type) || type.kind === "calendarInterval" || type.kind === "object";
+const isRefused = (type: SqlType): boolean =>
+  isNested(type) || type.kind === "calendarInterval" || type.kind === "object";
 
 async function inferFields(request: OpenRequest, options: CsvOptions): Promise<Field[]> {
   const open = perFile(async (dataFile): Promise<[TextFile, CsvLayout]> => {
@@ -62,7 +64,14 @@ export const csv: FileFormat<CsvSpec, CsvWriteSpec> = {
       async splits(dataFile, { columns }) {
         const { file, layout, spelling } = await open(dataFile);
         const finder = csvRecordFinder(file, layout, booleanOption(request.options, "multiLine") ?? false);
-        return splitText(file, layout.recordBytes, finder, (range) => ({ range, layout, spelling, fields, columns, corrupt }));
+        return splitText(file, layout.recordBytes, finder, (range) => ({
+          range,
+          layout,
+          spelling,
+          fields,
+          columns,
+          corrupt,
+        }));
       },
     };
   },
@@ -72,9 +81,16 @@ export const csv: FileFormat<CsvSpec, CsvWriteSpec> = {
   planWrite(request) {
     const { fields, typed, settings } = request;
     refuseTypes("CSV", fields, isRefused);
-    const options = { ...csvOptions(request.options, settings.timeZone), typed, keepsMicros: true };
-    const { extension, output } = planTextOutput(".csv", request);
-    return { extension, spec: { fields, options, output, hasHeader: booleanOption(request.options, "header") ?? typed } };
+    // In a file of one column, any other separator would be taken for the file's own.
+    const alsoQuotes = fields.length === 1 ? SEPARATORS.join("") : undefined;
+    const options = { ...csvOptions(request.options, settings.timeZone), typed, keepsMicros: true, alsoQuotes };
+    const ending = textOption(request.options, "extension") ?? "csv";
+    if (!/^[a-z]{3}$/i.test(ending)) throw badOption("extension", ending, "three letters");
+    const { extension, output } = planTextOutput(`.${ending}`, request);
+    return {
+      extension,
+      spec: { fields, options, output, hasHeader: booleanOption(request.options, "header") ?? typed },
+    };
   },
 
   createWriter({ fields, options, output, hasHeader }, sink) {

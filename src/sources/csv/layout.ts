@@ -11,7 +11,7 @@ import { withSessionDefaults } from "../textual/records.js";
 import { meanLineBytes } from "../textual/splitting.js";
 import type { TextFile } from "../textual/text-file.js";
 import { lookAtStart } from "../textual/window.js";
-import { findHeadings, hasSpacedSeparators } from "./headings.js";
+import { beginsWithTitle, findHeadings, hasSpacedSeparators } from "./headings.js";
 import { declaredSeparator, likeliestSample, type Sample, sampleOf, SEPARATORS } from "./sample.js";
 
 /** What the start of a file says about all of it. */
@@ -41,7 +41,8 @@ export function layoutOf(file: TextFile, request: OpenRequest, defaults: CsvOpti
     // One field may need a separator that the file does not have.
     const isLikely = (sign: string): boolean =>
       sign === "," || request.codec?.fields.length === 1 || window.bytes.subarray(0, window.end).includes(sign);
-    const separators = given === undefined ? SEPARATORS.filter((sign) => sign !== defaults.quote && isLikely(sign)) : [given];
+    const separators =
+      given === undefined ? SEPARATORS.filter((sign) => sign !== defaults.quote && isLikely(sign)) : [given];
     const samples = separators.map((separator) => sampleOf(window, start, { ...defaults, separator }));
     if (!window.isLast && samples[0].records.length < 2) return undefined;
     const layout = request.codec
@@ -74,6 +75,14 @@ function plainLayout(
   const { options, records } = likeliestSample(samples, stored?.length);
   const [{ cells = [], count = 0, next = 0 } = {}] = records;
   const hasHeader = booleanOption(request.options, "header") ?? false;
+  if (hasHeader && !schema && textOption(request.options, "mode") === undefined && beginsWithTitle(records)) {
+    const advice =
+      "Give read.schema a codec, which finds the headings under it, or skip it with the option comment. To take it for the headings, set the option mode.";
+    throw unreadable(
+      file.path,
+      `its first row, ${excerpt(cells[0]!)}, is a title and does not name the columns. ${advice}`,
+    );
+  }
   if (hasHeader && stored && count > 0 && booleanOption(request.options, "enforceSchema") === false) {
     checkHeadings(file, cells, stored, request.settings.caseSensitive);
   }

@@ -1,4 +1,5 @@
 import { type CsvOptions, CsvTokenizer } from "../../values/csv/index.js";
+import type { CellForm } from "../../values/csv/tokenizer.js";
 import type { TextWindow } from "../textual/window.js";
 
 /** In order of preference. */
@@ -12,6 +13,7 @@ export interface SampleRecord {
   /** Where the next record begins. */
   readonly next: number;
   readonly hasStrayQuote: boolean;
+  readonly forms: readonly CellForm[];
 }
 
 /** A file's first records, as they are with one separator. */
@@ -23,10 +25,20 @@ export interface Sample {
 export function sampleOf(window: TextWindow, at: number, options: CsvOptions): Sample {
   const tokenizer = new CsvTokenizer(options, SAMPLE_CELLS);
   const records: SampleRecord[] = [];
-  for (let cells = 0; at < window.end && records.length < SAMPLE_RECORDS && (cells < SAMPLE_CELLS || records.length < 2); ) {
+  for (
+    let cells = 0;
+    at < window.end && records.length < SAMPLE_RECORDS && (cells < SAMPLE_CELLS || records.length < 2);
+  ) {
     if ((at = tokenizer.read(window.bytes, at, window.end, window.isLast)) < 0) break;
     const { kind, count, hasStrayQuote } = tokenizer;
-    if (kind === "cells") records.push({ cells: tokenizer.texts(), count, next: at, hasStrayQuote });
+    if (kind === "cells")
+      records.push({
+        cells: tokenizer.texts(),
+        count,
+        next: at,
+        hasStrayQuote,
+        forms: tokenizer.forms.slice(0, count),
+      });
     cells += count;
   }
   return { options, records };
@@ -41,7 +53,9 @@ export function declaredSeparator(window: TextWindow): { separator: string; end:
 /** The share of the records that have as many cells as the first, if that has more than one. */
 function regularity({ records }: Sample): number {
   if (records.length === 0 || records[0].count === 1) return 0;
-  return records.filter(({ count, hasStrayQuote }) => count === records[0].count && !hasStrayQuote).length / records.length;
+  return (
+    records.filter(({ count, hasStrayQuote }) => count === records[0].count && !hasStrayQuote).length / records.length
+  );
 }
 
 /** Whether the commas of the records look like decimal marks or those of prose, and so do not separate cells. */

@@ -1,4 +1,6 @@
+import { SparkError } from "../../types/errors.js";
 import { CsvTokenizer } from "../../values/csv/index.js";
+import { excerpt } from "../../values/text-values.js";
 import { unreadable } from "../files/errors.js";
 import { BARE, Cells, ESCAPED, MISSING, QUOTED } from "../textual/cells.js";
 import type { RecordScanner } from "../textual/records.js";
@@ -33,6 +35,19 @@ export class CsvScanner implements RecordScanner {
     }
     do this.plainLoop?.(window, cells);
     while (cells.rows < cells.capacity && window.position < window.end && this.scanAnyRecord(window));
+    if (this.layout.options.longestCell !== undefined) this.checkLengths(window, this.layout.options.longestCell);
+  }
+
+  private checkLengths({ bytes }: TextWindow, limit: number): void {
+    const { cells, tokenizer } = this;
+    for (let row = 0; row < cells.rows; row++) {
+      if (cells.recordEnds[row] - cells.recordStarts[row] <= limit) continue;
+      tokenizer.read(bytes, cells.recordStarts[row], cells.recordEnds[row], true);
+      const long = tokenizer.texts().find((text) => text !== null && text.length > limit);
+      if (!long) continue;
+      const reason = `The cell ${excerpt(long)} has ${long.length} characters, and the option maxCharsPerColumn allows ${limit}.`;
+      throw new SparkError("MALFORMED_CSV_RECORD", reason);
+    }
   }
 
   private isEmptyRow(bytes: Uint8Array, row: number): boolean {

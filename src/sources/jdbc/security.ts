@@ -30,7 +30,7 @@ const MODES = new Map<string, TlsMode>(Object.entries({
 } as const));
 
 const ABOUT_SECURITY =
-  /ssl|tls|cert|trust|keystore|cipher|secur|auth|gss|krb|kerberos|jaas|sspi|keytab|principal|channelbinding|socket(?!timeout)|socks|rsa(?!t)|credential|password\d|targetservertype/;
+  /ssl|tls|cert|trust|keystore|cipher|security|auth|gss|krb|kerberos|jaas|sspi|keytab|principal|channelbinding|socket(?!timeout)|socks|rsa(?!t)|credential|password\d|targetservertype/;
 
 // prettier-ignore
 const HONOURED = new Set([

@@ -6,7 +6,7 @@ import { unreadable } from "../files/errors.js";
 import type { ByteSink } from "../format.js";
 
 export type Compression = "gzip" | "deflate" | "brotli" | "zstd" | "bzip2";
-export type WrittenCompression = "gzip" | "deflate" | "brotli";
+export type WrittenCompression = Exclude<Compression, "bzip2">;
 
 export const EXTENSIONS: Readonly<Record<Compression, string>> = {
   gzip: ".gz",
@@ -52,7 +52,8 @@ export function detectCompression(path: string, head: Buffer): Compression | und
   const start = head.toString("latin1", 0, 8);
   const isHadoopBlocks = /\.(snappy|lz4)$/i.test(path);
   const kind = NOT_TEXT.find(([magic]) => start.startsWith(magic))?.[1];
-  if (kind ?? isHadoopBlocks) throw unreadable(path, `it is ${kind ?? "compressed in Hadoop's blocks. Unpack it first"}.`);
+  if (kind ?? isHadoopBlocks)
+    throw unreadable(path, `it is ${kind ?? "compressed in Hadoop's blocks. Unpack it first"}.`);
   if (start.startsWith(ZSTD_MAGIC) && zstdWindowBytes(head) > MAX_ZSTD_WINDOW) {
     throw unreadable(path, `it needs over ${MAX_ZSTD_WINDOW >> 20} MiB to be unpacked. Unpack it first.`);
   }
@@ -93,10 +94,10 @@ export function compressionToWrite(options: Options): WrittenCompression | undef
   const name = textOption(options, "compression", "codec")?.toLowerCase() ?? "none";
   if (name === "none" || name === "uncompressed") return undefined;
   if (name === "gzip" || name.endsWith(".gzipcodec")) return "gzip";
-  if (name === "deflate" || name === "brotli") return name;
+  if (name === "deflate" || name === "brotli" || name === "zstd") return name;
   throw new SparkError(
     "CODEC_NOT_AVAILABLE.WITH_AVAILABLE_CODECS_SUGGESTION",
-    `Text cannot be written with the compression ${JSON.stringify(name)}. Use none, gzip, deflate or brotli.`,
+    `Text cannot be written with the compression ${JSON.stringify(name)}. Use none, gzip, deflate, zstd or brotli.`,
   );
 }
 
@@ -105,7 +106,14 @@ export interface Compressor {
   end(): Promise<void>;
 }
 
+/** Each piece is a frame of its own, which every reader joins. */
+async function zstdCompressor(sink: ByteSink): Promise<Compressor> {
+  const { compress } = await (await import("../columnar/codecs/zstd.js")).loadZstd();
+  return { write: async (bytes) => sink.write(compress(bytes)), end: async () => undefined };
+}
+
 export async function createCompressor(compression: WrittenCompression, sink: ByteSink): Promise<Compressor> {
+  if (compression === "zstd") return zstdCompressor(sink);
   const [zlib, { finished }] = await Promise.all([import("node:zlib"), import("node:stream/promises")]);
   const stream =
     compression === "brotli"

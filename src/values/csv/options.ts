@@ -2,9 +2,11 @@ import {
   badOption,
   booleanOption,
   choiceOption,
+  integerOption,
   type Options,
   type ParseMode,
   parseModeOption,
+  refuseOptions,
   textOption,
 } from "../options.js";
 import { type TextFormat, textFormat } from "../text-values.js";
@@ -22,6 +24,8 @@ export interface CsvDialect {
   readonly separator: string;
   readonly quote: string;
   readonly escape: string;
+  /** What stands before an escape that is meant as text. */
+  readonly escapeOfEscape: string;
   readonly comment: string;
   /** Left out, a record ends at LF, CR LF or CR. */
   readonly lineSeparator?: string;
@@ -36,6 +40,8 @@ export interface CsvDialect {
 export interface CsvOptions extends CsvDialect, TextFormat {
   readonly mode: ParseMode;
   readonly corruptColumn: string;
+  /** The most characters in a cell, if there is a most. */
+  readonly longestCell?: number;
   readonly nullValue: string;
   /** What an empty string is read and written as, if not `""`. */
   readonly emptyValue?: string;
@@ -45,6 +51,8 @@ export interface CsvOptions extends CsvDialect, TextFormat {
   readonly preferDate: boolean;
   readonly prefersDecimal: boolean;
   readonly quoteAll: boolean;
+  /** More characters for which a written cell gets quotes. */
+  readonly alsoQuotes?: string;
   readonly escapeQuotes: boolean;
   readonly escapeFormulas: boolean;
 }
@@ -74,11 +82,16 @@ export function csvOptions(options: Options, timeZone: string): CsvOptions {
   const quote = characterOption(options, "quote") ?? '"';
   const separator = separatorOption(options) ?? ",";
   if (separator === quote) throw badOption("sep", separator, "different from the quote");
+  refuseOptions(options, "singleVariantColumn");
+  const escape = characterOption(options, "escape") ?? quote;
+  const longestCell = integerOption(options, "maxCharsPerColumn") ?? -1;
   return {
     ...textFormat(options, timeZone),
     separator,
     quote,
-    escape: characterOption(options, "escape") ?? quote,
+    escape,
+    escapeOfEscape: escape === quote ? escape : (characterOption(options, "charToEscapeQuoteEscaping") ?? escape),
+    longestCell: longestCell < 0 ? undefined : longestCell,
     comment: characterOption(options, "comment") ?? "",
     lineSeparator: lineSeparatorOption(options),
     multiLine: booleanOption(options, "multiLine") ?? true,

@@ -22,6 +22,7 @@ export class CsvTokenizer {
   private readonly separator: Buffer;
   private readonly quote: Buffer;
   private readonly escape: Buffer;
+  private readonly escapeOfEscape: Buffer;
   private readonly comment: Buffer;
   private readonly lineSeparator: Buffer | undefined;
   private bytes: Buffer = Buffer.alloc(0);
@@ -35,6 +36,7 @@ export class CsvTokenizer {
     this.separator = Buffer.from(dialect.separator);
     this.quote = Buffer.from(dialect.quote);
     this.escape = Buffer.from(dialect.escape);
+    this.escapeOfEscape = Buffer.from(dialect.escapeOfEscape);
     this.comment = Buffer.from(dialect.comment);
     this.lineSeparator = dialect.lineSeparator === undefined ? undefined : Buffer.from(dialect.lineSeparator);
   }
@@ -75,10 +77,12 @@ export class CsvTokenizer {
 
   /** The value of an `escaped` cell, from its text with the quotes. */
   unescape(text: string): string {
-    const { quote, escape } = this.dialect;
+    const { quote, escape, escapeOfEscape } = this.dialect;
     const inner = text.slice(1, text.length > 1 && text.endsWith(quote) ? -1 : undefined);
     if (escape === quote || escape === "") return escape === "" ? inner : inner.replaceAll(quote + quote, () => quote);
-    const pieces = inner.split(escape + escape).map((piece) => piece.replaceAll(escape + quote, () => quote));
+    const pieces = (escapeOfEscape ? inner.split(escapeOfEscape + escape) : [inner]).map((piece) =>
+      piece.replaceAll(escape + quote, () => quote),
+    );
     return pieces.join(escape);
   }
 
@@ -133,16 +137,18 @@ export class CsvTokenizer {
   }
 
   private quotedCell(start: number): number {
-    const { bytes, quote, escape, dialect } = this;
+    const { bytes, quote, escape, escapeOfEscape, dialect } = this;
     const opening = start - quote.length;
     let isEscaped = false;
     let at = start;
     for (; at < this.end && (dialect.multiLine || this.lineEndAt(at) === 0); at++) {
-      if (bytes[at] !== quote[0] && bytes[at] !== escape[0]) continue;
-      const escaped = at + escape.length;
-      if (this.has(escape, at) && (this.has(quote, escaped) || this.has(escape, escaped))) {
+      if (bytes[at] !== quote[0] && bytes[at] !== escape[0] && bytes[at] !== escapeOfEscape[0]) continue;
+      if (this.has(escape, at) && this.has(quote, at + escape.length)) {
         isEscaped = true;
-        at = escaped;
+        at += escape.length;
+      } else if (this.has(escapeOfEscape, at) && this.has(escape, at + escapeOfEscape.length)) {
+        isEscaped = true;
+        at += escapeOfEscape.length;
       } else if (this.has(quote, at)) {
         const after = this.skipBlanks(at + quote.length);
         if (this.endsCell(after)) {

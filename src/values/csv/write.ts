@@ -11,21 +11,36 @@ const asPattern = (text: string): string =>
   Array.from(text, (letter) => `\\u{${letter.codePointAt(0)!.toString(16)}}`).join("");
 
 /** Gives text as it stands in a record: in quotes, if it needs them. */
-function quoter({ separator, quote, escape, comment, lineSeparator = "", ...options }: CsvOptions): (text: string) => string {
+function quoter({
+  separator,
+  quote,
+  escape,
+  comment,
+  lineSeparator = "",
+  ...options
+}: CsvOptions): (text: string) => string {
   if (quote === "") return (text) => text;
   const leading = asPattern(`${quote}${comment}\uFEFF`);
-  const anywhere = asPattern(`${separator}${lineSeparator}\n\r${options.escapeQuotes ? quote : ""}`);
+  const anywhere = asPattern(
+    `${separator}${lineSeparator}${options.alsoQuotes ?? ""}\n\r${options.escapeQuotes ? quote : ""}`,
+  );
   // A line of nothing but spaces would be skipped.
   const needsQuotes = new RegExp(`^[${leading}]|[${anywhere}]|^\\s+$`, "u");
   const special = new RegExp(`[${asPattern(quote + escape)}]`, "gu");
   return (text) =>
-    options.quoteAll || needsQuotes.test(text) ? quote + text.replace(special, (found) => escape + found) + quote : text;
+    options.quoteAll || needsQuotes.test(text)
+      ? quote + text.replace(special, (found) => (found === quote ? escape : options.escapeOfEscape) + found) + quote
+      : text;
 }
 
 function plainWriter(type: SqlType, options: CsvOptions): (value: Value) => string {
   if (type.kind === "binary") {
     if (options.typed) return (value) => base64Of(value as Uint8Array);
-    return (value) => `[${Buffer.from(value as Uint8Array).toString("hex").toUpperCase().replace(/..(?!$)/g, "$& ")}]`;
+    return (value) =>
+      `[${Buffer.from(value as Uint8Array)
+        .toString("hex")
+        .toUpperCase()
+        .replace(/..(?!$)/g, "$& ")}]`;
   }
   if (type.kind !== "string") {
     const mode = { ansi: true, timeZone: options.timeZone };

@@ -1,5 +1,5 @@
 import type { SqlType, TextType } from "../../types/sql-type.js";
-import { booleanOption, type Options, type ParseMode, parseModeOption, textOption } from "../options.js";
+import { booleanOption, type Options, type ParseMode, parseModeOption, refuseOptions, textOption } from "../options.js";
 import { type TextFormat, textFormat } from "../text-values.js";
 import type { JsonSyntax } from "./parse.js";
 
@@ -12,11 +12,15 @@ export interface JsonOptions extends JsonSyntax, TextFormat {
   readonly inferTimestamp: boolean;
   readonly dropFieldIfAllNull: boolean;
   readonly ignoreNullFields: boolean;
+  readonly pretty: boolean;
+  readonly sortKeys: boolean;
+  readonly writeNonAsciiCharacterAsCodePoint: boolean;
   /** For files: a string field keeps any other value just as it was written. Otherwise that is written again. */
   readonly keepsText?: boolean;
 }
 
 export function jsonOptions(options: Options, timeZone: string): JsonOptions {
+  refuseOptions(options, "singleVariantColumn", "explodeEmbeddedArray");
   const flag = (name: keyof JsonOptions, otherwise = false): boolean => booleanOption(options, name) ?? otherwise;
   return {
     ...textFormat(options, timeZone),
@@ -34,6 +38,9 @@ export function jsonOptions(options: Options, timeZone: string): JsonOptions {
     inferTimestamp: flag("inferTimestamp"),
     dropFieldIfAllNull: flag("dropFieldIfAllNull"),
     ignoreNullFields: flag("ignoreNullFields", true),
+    pretty: flag("pretty"),
+    sortKeys: flag("sortKeys"),
+    writeNonAsciiCharacterAsCodePoint: flag("writeNonAsciiCharacterAsCodePoint"),
   };
 }
 

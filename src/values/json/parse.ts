@@ -46,7 +46,16 @@ export class JsonFault {
   ) {}
 }
 
-const ESCAPES: Readonly<Record<string, string>> = { b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", '"': '"', "/": "/", "\\": "\\" };
+const ESCAPES: Readonly<Record<string, string>> = {
+  b: "\b",
+  f: "\f",
+  n: "\n",
+  r: "\r",
+  t: "\t",
+  '"': '"',
+  "/": "/",
+  "\\": "\\",
+};
 const NUMBER = /-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\w.])/y;
 const NON_NUMBER = /(?:NaN|[+-]?Infinity|[+-]INF)(?!\w)/y;
 const WORD = /(?:true|false|null)(?!\w)/y;
@@ -76,7 +85,9 @@ export class JsonParser {
   /** Keeps the first fault, and jumps to the end so that every loop stops. */
   private fail(expected: string, reason?: string): null {
     const found = this.offset < this.text.length ? JSON.stringify(this.text[this.offset]) : "the end of the record";
-    this.fault ??= new JsonFault(reason ?? `The JSON has ${found} where ${expected} should be.`, this.offset);
+    const isComment = this.text.startsWith("//", this.offset) || this.text.startsWith("/*", this.offset);
+    const advice = isComment ? " If that begins a comment, set the option allowComments." : "";
+    this.fault ??= new JsonFault(reason ?? `The JSON has ${found} where ${expected} should be.${advice}`, this.offset);
     this.offset = this.text.length;
     return null;
   }

@@ -7,8 +7,40 @@ import { holdsJson, type JsonOptions } from "./options.js";
 
 type Writer = (value: Value) => string;
 
-/** Gives a value's JSON text, on one line. */
+/** Gives a value's JSON text, on one line unless it is `pretty`. */
 export function jsonWriter(type: SqlType, options: JsonOptions): Writer {
+  const write = compactWriter(type, options);
+  const laidOut: Writer = options.pretty ? (value) => indented(write(value)) : write;
+  if (!options.writeNonAsciiCharacterAsCodePoint) return laidOut;
+  return (value) => laidOut(value).replace(/[\x80-\uFFFF]/g, unitEscape);
+}
+
+const unitEscape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
+
+/** As Spark lays it out: each member of an object on a line of its own, and arrays inline. */
+function indented(text: string): string {
+  const open: string[] = [];
+  let lineStart = "\n";
+  return text.replace(/"(?:[^"\\]+|\\.)*"|\{\}|\[\]|[{}[\],:]/g, (token) => {
+    if (token.startsWith('"')) return token;
+    if (token.length === 2) return `${token[0]} ${token[1]}`;
+    if (token === ":") return " : ";
+    if (token === ",") return open.at(-1) === "{" ? `,${lineStart}` : ", ";
+    if (token === "{" || token === "[") open.push(token);
+    else open.pop();
+    if (token === "[" || token === "]") return token === "[" ? "[ " : " ]";
+    lineStart = token === "{" ? `${lineStart}  ` : lineStart.slice(0, -2);
+    return token === "{" ? `{${lineStart}` : `${lineStart}}`;
+  });
+}
+
+/** The positions of the names, in the order in which they are written. */
+function orderOf(names: readonly string[], { sortKeys }: JsonOptions): number[] {
+  const positions = names.map((_, at) => at);
+  return sortKeys ? positions.sort((a, b) => Number(names[a] > names[b]) - Number(names[a] < names[b])) : positions;
+}
+
+function compactWriter(type: SqlType, options: JsonOptions): Writer {
   const write = presentWriter(type, options);
   return (value) => (value === null ? "null" : write(value));
 }
@@ -16,14 +48,16 @@ export function jsonWriter(type: SqlType, options: JsonOptions): Writer {
 function presentWriter(type: SqlType, options: JsonOptions): Writer {
   if (type.kind === "struct") return structWriter(type.fields, options);
   if (type.kind === "array") {
-    const write = jsonWriter(type.element, options);
+    const write = compactWriter(type.element, options);
     return (value) => `[${(value as Value[]).map(write).join(",")}]`;
   }
   if (type.kind === "map") {
-    const [writeKey, writeValue] = [keyWriter(type.key, options), jsonWriter(type.value, options)];
+    const [writeKey, writeValue] = [keyWriter(type.key, options), compactWriter(type.value, options)];
     return (value) => {
       const { keys, values } = value as MapValue;
-      return `{${keys.map((key, at) => `${quoteJson(writeKey(key))}:${writeValue(values[at])}`).join(",")}}`;
+      const names = keys.map((key) => writeKey(key));
+      const members = orderOf(names, options).map((at) => `${quoteJson(names[at])}:${writeValue(values[at])}`);
+      return `{${members.join(",")}}`;
     };
   }
   // Outside its strings, which have none, a line break in JSON is only white space.
@@ -52,11 +86,15 @@ function textWriter(type: SqlType, options: JsonOptions): Writer {
 
 function structWriter(fields: readonly Field[], options: JsonOptions): Writer {
   const keys = fields.map(({ name }) => `${JSON.stringify(name)}:`);
-  const members = fields.map(({ type }) => jsonWriter(type, options));
+  const members = fields.map(({ type }) => compactWriter(type, options));
+  const order = orderOf(
+    fields.map(({ name }) => name),
+    options,
+  );
   return (value) => {
     const values = value as readonly Value[];
     let text = "";
-    for (let position = 0; position < members.length; position++) {
+    for (const position of order) {
       if (values[position] === null && options.ignoreNullFields) continue;
       text += (text === "" ? "" : ",") + keys[position] + members[position](values[position]);
     }
