@@ -89,6 +89,7 @@ export class BranchRun {
       output: columns.output,
       route: undefined,
       isCached: false,
+      isMeasured: true,
     };
     const remote = (): RemoteStage | null => this.remoteFor(spec, () => this.toWorkers(alone));
     return shareOut(batches, {
@@ -100,7 +101,7 @@ export class BranchRun {
         const inputs = [{ kind: "block", block, types } as const];
         const result = await remote()!.run(() => ({ inputs, partition: task.partition, allowance: Infinity }));
         if (result) report?.addHelp(this.branch.nodes[this.stage.operators.indexOf(spec) + 1]);
-        return result?.blocks[0];
+        return result;
       },
     });
   }

@@ -7,7 +7,7 @@ import { someExpr } from "../../plan/walk.js";
 import type { SqlType } from "../../types/sql-type.js";
 import { type Block, loadBlock } from "../blocks/block.js";
 import type { OperatorSpec } from "../operators/index.js";
-import type { Batches } from "../tasks/task.js";
+import type { Batches, TaskResult } from "../tasks/task.js";
 
 /** Starting the workers takes about this long. */
 export const PATIENCE_MILLISECONDS = 100;
@@ -39,8 +39,12 @@ export interface Sharing {
   /** Whether the operator's code can travel. Asking costs milliseconds. */
   canTravel(): boolean;
   /** Gives undefined if the rows must be done here after all. */
-  onWorker(block: Block): Promise<readonly Block[] | undefined>;
+  onWorker(block: Block): Promise<TaskResult | undefined>;
 }
+
+/** The length of the next slice, from how long some rows took. */
+const sliceLengthAfter = (rows: number, milliseconds: number): number =>
+  Math.min(8 * rows, Math.ceil((rows * SLICE_MILLISECONDS) / milliseconds));
 
 /** Gives an input's rows in slices of any length that is asked for. */
 class Slicer {
@@ -59,25 +63,22 @@ class Slicer {
   }
 }
 
-/** Runs the operator here while that is quick. It ends early, with the rows for a slice, if workers would do better. */
+/** Runs the operator here while that is quick. It ends early, with the length of a slice, if workers would do better. */
 async function* tryHere(slicer: Slicer, { here, canTravel }: Sharing): AsyncGenerator<Batch, number | undefined> {
   let [rows, busy, since] = [0, 0, 0];
   let sliceLength: number | undefined;
   async function* slices(): AsyncGenerator<Batch> {
-    for (let mayLeave = true; ;) {
-      busy += rows > 0 ? performance.now() - since : 0;
-      if (mayLeave && busy > PATIENCE_MILLISECONDS && busy > rows * SLOW_ROW_MILLISECONDS && (mayLeave = canTravel())) {
-        sliceLength = Math.ceil((rows * SLICE_MILLISECONDS) / busy);
-        return;
-      }
-      const quickRows = Math.ceil((rows * SLICE_MILLISECONDS) / (busy + 0.001));
-      const slice = await slicer.next(
-        mayLeave ? Math.min(Math.max(quickRows, 1), 8 * rows) || FIRST_SLICE_ROWS : Infinity,
-      );
-      if (!slice) return;
-      rows += slice.length;
+    let length = FIRST_SLICE_ROWS;
+    for (let slice, isFirst = true; (slice = await slicer.next(length)); isFirst = false) {
       since = performance.now();
       yield slice;
+      // The first slice also pays for compiling.
+      busy = isFirst ? 0 : busy + performance.now() - since;
+      rows += slice.length;
+      if (length !== Infinity) length = sliceLengthAfter(rows, busy);
+      if (length === Infinity || busy < Math.max(PATIENCE_MILLISECONDS, rows * SLOW_ROW_MILLISECONDS)) continue;
+      if (canTravel()) return void (sliceLength = length);
+      length = Infinity;
     }
   }
   for await (const result of here(slices())) {
@@ -92,29 +93,38 @@ async function* only(batch: Batch): Batches {
   yield batch;
 }
 
-async function* onWorkers(slicer: Slicer, sliceLength: number, sharing: Sharing): AsyncGenerator<Batch> {
-  const sent: { readonly slice: Batch; readonly result: Promise<readonly Block[] | undefined> }[] = [];
+/** It ends early, with true, if the workers find the rows quick after all. */
+async function* onWorkers(slicer: Slicer, length: number, sharing: Sharing): AsyncGenerator<Batch, boolean> {
+  const sent: { readonly slice: Batch; readonly result: Promise<TaskResult | undefined> }[] = [];
   let reading: Promise<Batch | undefined> | undefined;
-  for (let hasMore = true; hasMore || sent.length > 0;) {
-    if (hasMore && sent.length < 2 * sharing.threads) {
-      const next = (reading ??= slicer.next(sliceLength));
-      // A live stream may keep its next rows waiting, and those that are done must not wait with them.
-      const slice = await Promise.race([next, ...sent.slice(0, 1).map(({ result }) => result.then(() => null))]);
-      if (slice !== null) {
-        [reading, hasMore] = [undefined, slice !== undefined];
-        if (!slice) continue;
-        const batch = compactRows(slice, sharing.types);
-        const result = sharing.onWorker({ rows: batch.length, bytes: batchSize(batch), batch });
-        result.catch(() => undefined);
-        sent.push({ slice, result });
-        continue;
-      }
+  let [hasMore, isQuick] = [true, false];
+  while (reading || sent.length > 0 || (hasMore && !isQuick)) {
+    if (hasMore && !isQuick && sent.length < 2 * sharing.threads) reading ??= slicer.next(length);
+    // A live stream may keep its next rows waiting, and those that are done must not wait with them.
+    const slice = reading
+      ? await Promise.race([reading, ...sent.slice(0, 1).map(({ result }) => result.then(() => null))])
+      : null;
+    if (slice !== null) {
+      [reading, hasMore] = [undefined, slice !== undefined];
+      if (!slice) continue;
+      const batch = compactRows(slice, sharing.types);
+      const result = sharing.onWorker({ rows: batch.length, bytes: batchSize(batch), batch });
+      result.catch(() => undefined);
+      sent.push({ slice, result });
+      continue;
     }
-    const { slice, result } = sent.shift()!;
-    const blocks = await result;
-    if (!blocks) yield* sharing.here(only(slice));
-    for (const block of blocks ?? []) yield* inSlices(loadBlock(block));
+    const oldest = sent.shift()!;
+    const result = await oldest.result;
+    if (!result) {
+      yield* sharing.here(only(oldest.slice));
+      continue;
+    }
+    const { milliseconds } = result.measures.at(-1)!;
+    isQuick = milliseconds < (oldest.slice.length * SLOW_ROW_MILLISECONDS) / 2;
+    length = sliceLengthAfter(oldest.slice.length, milliseconds);
+    for (const block of result.blocks[0]) yield* inSlices(loadBlock(block));
   }
+  return hasMore;
 }
 
 /**
@@ -124,14 +134,15 @@ async function* onWorkers(slicer: Slicer, sliceLength: number, sharing: Sharing)
 export async function* shareOut(batches: Batches, sharing: Sharing): AsyncGenerator<Batch> {
   const source = batches[Symbol.asyncIterator]();
   const slicer = new Slicer(source);
-  let isReading = false;
+  let mayBeReading = false;
   try {
-    const sliceLength = yield* tryHere(slicer, sharing);
-    isReading = sliceLength !== undefined;
-    if (sliceLength !== undefined) yield* onWorkers(slicer, sliceLength, sharing);
+    for (let length; (length = yield* tryHere(slicer, sharing)) !== undefined; mayBeReading = false) {
+      mayBeReading = true;
+      if (!(yield* onWorkers(slicer, length, sharing))) break;
+    }
   } finally {
     // A read that is still waiting holds the source's end back until the task's signal is aborted.
     const ended = source.return?.();
-    await (isReading ? void ended?.catch(() => undefined) : ended);
+    await (mayBeReading ? void ended?.catch(() => undefined) : ended);
   }
 }
