@@ -77,7 +77,11 @@ function saver(path: string, values: Values): Deliver {
 }
 
 export async function sqlCommand(args: readonly string[]): Promise<void> {
-  const { values, positionals } = parse(args, OPTIONS);
+  // SQL that starts with a comment would be taken for an option.
+  const { values, positionals } = parse(
+    args.map((arg) => (/^--(\s|[^=]*\n)/.test(arg) ? ` ${arg}` : arg)),
+    OPTIONS,
+  );
   const { output } = values;
   const show = printer(output === undefined ? values : { rows: values.rows });
   const deliverLast = output === undefined ? show : saver(output, values);

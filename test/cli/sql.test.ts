@@ -81,7 +81,7 @@ describe("manners", () => {
     [["sql", "SELECT", "1"], /one argument in quotes/],
     [["sql", "--format", "xml", "SELECT 1"], /one of table, csv, json/],
     [["sql", "--conf", "hunter2", "SELECT 1"], /^error: --conf takes key=value\.\n/],
-    [["sql", "-- nothing"], /Unknown option|no statement/],
+    [["sql", "-- nothing"], /no statement/],
   ])("%j is a usage error", async (args, message) => {
     expect(await flintset(args, { cwd })).toEqual({ code: 2, stdout: "", stderr: expect.stringMatching(message) });
   });
