@@ -176,7 +176,7 @@ export const bitmapAndAgg = aggregate({
 });
 
 /**
- * Multiplies numbers, as doubles. Spark has it only as a function of Columns, so a cluster does not know it in SQL text.
+ * Multiplies numbers, as doubles. Only the embedded engine has it, since Spark's SQL does not.
  * @example
  * ```sql
  * SELECT product(x) FROM VALUES (2), (NULL), (3) AS t(x) -- 6.0

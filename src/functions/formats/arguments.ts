@@ -18,7 +18,7 @@ export const documentText = P.matching<string, string>("STRING", ({ kind }) => k
 
 // `schemaOf` and `optionsOf` check these, since Spark has conditions of its own for them.
 export const schemaText = { ...P.any, expected: "STRING" };
-export const formatOptions = P.optional({ ...P.any, expected: "MAP" });
+export const formatOptions = P.optional(P.constant({ ...P.any, expected: "MAP" }));
 
 /** These functions name their column after the first argument alone. */
 export const firstArgumentText = ([first]: readonly string[], { name }: CallSite): string => `${name}(${first})`;
@@ -26,7 +26,7 @@ export const firstArgumentText = ([first]: readonly string[], { name }: CallSite
 export function optionsOf(arg: Expr | undefined, context: BindContext): Options {
   if (!arg) return {};
   const { type } = arg;
-  if (type.kind !== "map" || !isFoldable(arg)) {
+  if (type.kind !== "map") {
     const reason = `Options must be a map() of constants, but are "${textOf(arg)}".`;
     throw new SparkError("INVALID_OPTIONS.NON_MAP_FUNCTION", reason);
   }
