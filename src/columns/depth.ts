@@ -1,25 +1,41 @@
+import { depthOfLink, MAX_DEPTH } from "../plan/chains.js";
 import type { UnresolvedExpr } from "../plan/unresolved-expression.js";
 import { SparkError } from "../types/errors.js";
 import { mapChildren } from "./nodes.js";
 
-/** Well within what the stack allows to every walk over an expression. */
-const MAX_DEPTH = 1024;
+/** A Column that is used twice counts twice, as each walk over the tree meets it twice. */
+const MAX_CALLS = 500_000;
 
-const depths = new WeakMap<UnresolvedExpr, number>();
+interface Extent {
+  readonly depth: number;
+  readonly calls: number;
+}
 
-function depthOf(node: UnresolvedExpr): number {
-  if (node.kind === "literal" || node.kind === "name") return 0;
-  let depth = depths.get(node) ?? 0;
-  if (depth > 0) return depth;
-  mapChildren(node, (child) => ((depth = Math.max(depth, depthOf(child))), child));
-  depths.set(node, depth + 1);
-  return depth + 1;
+const LEAF: Extent = { depth: 0, calls: 0 };
+const extents = new WeakMap<UnresolvedExpr, Extent>();
+
+function extentOf(node: UnresolvedExpr): Extent {
+  if (node.kind === "literal" || node.kind === "name") return LEAF;
+  const known = extents.get(node);
+  if (known) return known;
+  const extent = { depth: 0, calls: 1 };
+  mapChildren(node, (child) => {
+    const { depth, calls } = extentOf(child);
+    const link = depthOfLink(node.kind === "call" && child === node.args[0] ? node.name : node.kind);
+    extent.depth = Math.max(extent.depth, depth + link);
+    extent.calls += calls;
+    return child;
+  });
+  extents.set(node, extent);
+  return extent;
 }
 
 export function checkDepth(node: UnresolvedExpr): void {
-  if (depthOf(node) <= MAX_DEPTH) return;
-  throw new SparkError(
-    "EXPRESSION_TOO_DEEP",
-    `A Column may be nested at most ${MAX_DEPTH} deep. Compute it in steps, with withColumn().`,
-  );
+  const { depth, calls } = extentOf(node);
+  if (depth <= MAX_DEPTH && calls <= MAX_CALLS) return;
+  const limit =
+    depth > MAX_DEPTH
+      ? `be nested at most ${MAX_DEPTH / 2} deep, or chain ${MAX_DEPTH} operators`
+      : `hold at most ${MAX_CALLS} calls, counting each use of a part`;
+  throw new SparkError("EXPRESSION_TOO_DEEP", `A Column may ${limit}. Compute it in steps, with withColumn().`);
 }

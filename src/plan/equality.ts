@@ -8,10 +8,24 @@ export function isVolatile(expr: Expr): boolean {
   return someExpr(expr, (node) => node.kind === "invoke" || (node.kind === "call" && node.volatile === true));
 }
 
+const heights = new WeakMap<Expr, number>();
+
+/** It tells the links of a long chain apart without a walk down both. */
+function heightOf(expr: Expr): number {
+  if (expr.args.length === 0) return 0;
+  let height = heights.get(expr);
+  if (height === undefined) {
+    height = 0;
+    for (const arg of expr.args) height = Math.max(height, heightOf(arg) + 1);
+    heights.set(expr, height);
+  }
+  return height;
+}
+
 /** Whether two expressions are the same computation, whatever their text, nullability and lambda parameters' ids. */
 export function sameExpr(a: Expr, b: Expr, renamed?: Map<number, number>): boolean {
   if (a === b) return true;
-  if (a.kind !== b.kind || a.args.length !== b.args.length) return false;
+  if (a.kind !== b.kind || a.args.length !== b.args.length || heightOf(a) !== heightOf(b)) return false;
   if (a.kind === "lambda" && b.kind === "lambda") {
     renamed ??= new Map();
     for (const [index, { id }] of a.parameters.entries()) renamed.set(id, b.parameters[index]?.id);

@@ -1,3 +1,4 @@
+import { MAX_DEPTH } from "../plan/chains.js";
 import { errorAt } from "../plan/position.js";
 import type { Position, UnresolvedExpr } from "../plan/unresolved-expression.js";
 import { SparkError, unsupported } from "../types/errors.js";
@@ -8,8 +9,6 @@ export type SqlParameters = readonly UnresolvedExpr[] | ReadonlyMap<string, Unre
 
 /** The most levels of parentheses, calls and subqueries inside one another. */
 export const MAX_NESTING = 256;
-/** The tallest tree. Each link of a chain such as `a + b + c`, or of joins, is a level, since later stages recurse. */
-export const MAX_DEPTH = 1024;
 
 /** A set of keywords, from a list with spaces between them. */
 export const keywords = (list: string): ReadonlySet<string> => new Set(list.split(/\s+/));
@@ -139,8 +138,9 @@ export class Cursor {
   }
 
   /** Counts a node that a loop puts on top of what it has built. */
-  deepen(): void {
-    if (++this.height > MAX_DEPTH) throw this.tooDeep(`a chain of more than ${MAX_DEPTH} operators or joins`);
+  deepen(levels = 1): void {
+    this.height += levels;
+    if (this.height > MAX_DEPTH) throw this.tooDeep(`a chain of more than ${MAX_DEPTH / levels} operators or joins`);
   }
 
   seesParameter(ahead = 0): boolean {
@@ -169,6 +169,7 @@ export class Cursor {
   }
 
   expected(what: string): SparkError {
+    if (this.sees("$", "{")) return this.unsupported("Substituting ${…} in place of a parameter");
     const { kind, offset, end } = this.peek();
     const text = this.sql.slice(offset, Math.min(end, offset + 40)).replace(/\p{Cc}/gu, " ");
     const found = kind === "end" ? "end of input" : `'${text}'`;

@@ -1,3 +1,4 @@
+import { depthOfLink } from "../plan/chains.js";
 import type { Position, UnresolvedExpr } from "../plan/unresolved-expression.js";
 import { BOOLEAN } from "../types/sql-type.js";
 import { type Cursor, keywords } from "./cursor.js";
@@ -68,7 +69,7 @@ export function parseValue(cursor: Cursor, least = 0): UnresolvedExpr {
       cursor.next();
       operands.push(cursor.apart(() => parseValue(cursor, level + 1)));
     } while (key === "||" && cursor.sees("||"));
-    cursor.deepen();
+    cursor.deepen(depthOfLink(key.toLowerCase()));
     if (key === "!=" || key === "<>") left = negateIf(true, call("=", operands, at));
     else left = key === "||" ? concatenation(operands, at) : call(FUNCTION_NAMES[key] ?? key, operands, at);
   }

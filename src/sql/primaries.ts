@@ -1,3 +1,4 @@
+import { depthOfLink } from "../plan/chains.js";
 import type { Position, UnresolvedExpr } from "../plan/unresolved-expression.js";
 import { BOOLEAN, NULL } from "../types/sql-type.js";
 import { parseCall, parseSpecialCall } from "./calls.js";
@@ -26,7 +27,7 @@ export function parsePostfix(cursor: Cursor): UnresolvedExpr {
     else if (cursor.sees(":")) {
       throw cursor.error("COLUMN_IS_NOT_VARIANT_TYPE", "':' reads a path in a VARIANT, which is not supported.");
     } else return value;
-    cursor.deepen();
+    cursor.deepen(depthOfLink("postfix"));
   }
 }
 

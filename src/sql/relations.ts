@@ -157,6 +157,7 @@ function parseRelation(cursor: Cursor): UnresolvedPlan {
   }
   const asOf = cursor.sees("FOR") ? 2 : 1;
   if (cursor.key(asOf) === "AS" && cursor.key(asOf + 1) === "OF") throw cursor.unsupported("Time travel");
+  if (cursor.sees("CHANGES", "FROM")) throw cursor.unsupported("CHANGES");
   if (cursor.sees("WITH", "(")) throw cursor.unsupported("WITH options on a table");
   const table: UnresolvedPlan = { kind: "table", name, inputs: [], at };
   return parseSample(cursor, parseTableAlias(cursor, parseSample(cursor, table)));

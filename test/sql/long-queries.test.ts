@@ -1,5 +1,5 @@
-import { col, lit, SparkSession, type DataFrame } from "flintset";
-import { afterAll, expect, test } from "vitest";
+import { abs, col, lit, SparkSession, type DataFrame } from "flintset";
+import { afterAll, describe, expect, test } from "vitest";
 
 const spark = SparkSession.builder().master("local[1]").create();
 afterAll(() => spark.stop());
@@ -74,9 +74,53 @@ test("a Column of 10,000 ORs", async () => {
   expect(await spark.sql("SELECT * FROM range(100)").filter(condition).count()).toBe(50);
 });
 
-test("a Column that is nested too deeply is refused", () => {
+test.each(["a constant", "itself"])("a Column to which %s is added too often is refused", (added) => {
   let sum = col("id");
   expect(() => {
-    for (let i = 0; i < 50_000; i++) sum = sum.plus(lit(1));
+    for (let i = 0; i < 50_000; i++) sum = sum.plus(added === "itself" ? sum : lit(1));
   }).toThrow("[EXPRESSION_TOO_DEEP]");
+});
+
+test("a sum of 1,000 columns", async () => {
+  const inner = `SELECT ${times(1000, (i) => `id + ${i} AS c${i}`, ", ")} FROM range(1)`;
+  expect(await answer(`SELECT ${times(1000, (i) => `c${i}`, " + ")} FROM (${inner})`)).toBe(499_500);
+});
+
+test("a Column of 500 functions inside one another", async () => {
+  let value = col("id");
+  for (let i = 0; i < 500; i++) value = abs(value);
+  expect(await firstValue(spark.sql("SELECT -7 AS id FROM range(1)").select(value.as("n")).toDF())).toBe(7);
+});
+
+const nested = (levels: number, open: string, core: string, close: string): string =>
+  open.repeat(levels) + core + close.repeat(levels);
+
+describe.each([
+  ["parentheses", (levels: number) => `SELECT ${nested(levels, "(", "id", ")")} FROM range(1, 2)`],
+  ["calls", (levels: number) => `SELECT ${nested(levels, "abs(", "id", ")")} FROM range(1, 2)`],
+  [
+    "CASE",
+    (levels: number) => `SELECT ${nested(levels, "CASE WHEN id < 0 THEN 0 ELSE ", "id", " END")} FROM range(1, 2)`,
+  ],
+  ["FROM", (levels: number) => nested(levels, "SELECT * FROM (", "SELECT 1", ")")],
+  ["IN", (levels: number) => nested(levels, "SELECT * FROM range(2) WHERE id IN (", "SELECT 1", ")")],
+  ["WITH", (levels: number) => nested(levels, "WITH t AS (", "SELECT 1", ") SELECT * FROM t")],
+])("nesting of %s", (_, sqlOf) => {
+  test("runs at 100 levels", async () => {
+    expect(await answer(sqlOf(100))).toBe(1);
+  });
+
+  test("is refused at 20,000", async () => {
+    await expect(async () => answer(sqlOf(20_000))).rejects.toMatchObject({ condition: "FAILED_TO_PARSE_TOO_COMPLEX" });
+  });
+});
+
+test.each([
+  ["CASE ", " WHEN 0 THEN 0 WHEN 1 THEN 1 END"],
+  ["nullif(", ", 5)"],
+  ["int(", " BETWEEN 1 AND 2)"],
+])("nesting of %s…%s, which doubles at each level, runs at 8 levels and is refused at 80", async (open, close) => {
+  const sqlOf = (levels: number): string => `SELECT ${nested(levels, open, "id", close)} FROM range(1, 2)`;
+  expect(await answer(sqlOf(8))).toBe(1);
+  await expect(answer(sqlOf(80))).rejects.toMatchObject({ condition: "EXPRESSION_TOO_DEEP" });
 });

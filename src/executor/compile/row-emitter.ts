@@ -3,6 +3,7 @@ import type { UserCode } from "../../closures/user-code.js";
 import { type Code, CodeWriter, orNull } from "../../codegen/code-writer.js";
 import { emitConvert } from "../../encoders/emit.js";
 import { findBuiltin } from "../../functions/registry.js";
+import { CHAINED_OPERATORS } from "../../plan/chains.js";
 import { sameExpr } from "../../plan/equality.js";
 import type { Attribute, Call, Expr, Lambda } from "../../plan/expression.js";
 import type { Emitter } from "../../plan/function-definition.js";
@@ -27,6 +28,8 @@ interface Block {
 
 /** Looking further back for a repeated call would make wide queries compile in quadratic time. */
 const MAX_REMEMBERED_CALLS = 64;
+/** A longer chain of operators is written from its far end, this many links at a time, so that it cannot fill the stack. */
+const MAX_LINKS = 64;
 const NO_COLUMN = -1;
 /** An expression that reads several columns, or that may not be computed once for many rows. */
 const UNREPEATABLE = -2;
@@ -43,6 +46,8 @@ export class RowEmitter implements Emitter {
   private readonly positions: Map<number, number>;
   private readonly readers = new Map<number, () => Code>();
   private readonly soleColumns = new Map<Expr, number>();
+  /** The far part of a chain, already written. */
+  private written: { readonly expr: Expr; readonly code: Code } | undefined;
   private isInMemo = false;
 
   constructor(
@@ -88,6 +93,7 @@ export class RowEmitter implements Emitter {
       if (expr.value === null) return { value: placeholder(expr.type), isNull: "true" };
       return { value: this.writer.constant(expr.value), isNull: "false" };
     }
+    if (this.written?.expr === expr) return this.written.code;
     const sole = this.isInMemo ? UNREPEATABLE : this.soleColumn(expr);
     const isCoded = sole >= 0 && (this.forms[sole] === "codedBytes" || this.forms[sole] === "codedValues");
     // A decoded row is worth remembering only together with the function that takes it.
@@ -99,7 +105,7 @@ export class RowEmitter implements Emitter {
   private compute(expr: Expr): Code {
     switch (expr.kind) {
       case "call":
-        return this.call(expr);
+        return CHAINED_OPERATORS.has(expr.name) ? this.chain(expr) : this.call(expr);
       case "lambda":
         return this.lambda(expr);
       case "convert":
@@ -136,6 +142,21 @@ export class RowEmitter implements Emitter {
     }
     const code = this.readers.get(position)!();
     this.blocks.at(-1)!.columns.set(key, code);
+    return code;
+  }
+
+  private chain(call: Call): Code {
+    const outer = this.written;
+    const links: Call[] = [];
+    for (let link: Expr | undefined = call; link?.kind === "call" && link !== outer?.expr; link = link.args.at(0)) {
+      if (!CHAINED_OPERATORS.has(link.name)) break;
+      links.push(link);
+    }
+    for (let index = links.length - MAX_LINKS; index > 0; index -= MAX_LINKS) {
+      this.written = { expr: links[index], code: this.call(links[index]) };
+    }
+    const code = this.call(call);
+    this.written = outer;
     return code;
   }
 

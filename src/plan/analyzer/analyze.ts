@@ -11,6 +11,7 @@ import { resolveHint, underHint } from "./hints.js";
 import { resolveTableFunction, resolveValues } from "./inline-tables.js";
 import { resolveJoin } from "./joins.js";
 import { resolvePivot } from "./pivot.js";
+import { Repetition } from "./repetition.js";
 import { exactPlan, movedTo, type Resolved } from "./resolved.js";
 import { resolveFilter, resolveLimit, resolveRepartition, resolveSample, resolveSort } from "./row-steps.js";
 import { resolveSelect } from "./select.js";
@@ -27,6 +28,7 @@ export async function analyze(plan: UnresolvedPlan, context: AnalyzerContext): P
   const analysis: Analysis = {
     context,
     lookups: new Lookups(),
+    repetition: new Repetition(),
     resolve: resolveNode,
     fold: binding.settings.caseSensitive ? (name) => name : (name) => name.toLowerCase(),
     usedIds: new Set(),

@@ -10,6 +10,7 @@ import { columnsUsed } from "./columns-used.js";
 import type { Environment } from "./environment.js";
 import { didYouMean, quoted, quotedName, textOf } from "./faults.js";
 import { groupingCall } from "./grouping-sets.js";
+import { leftOutFunction } from "./left-out.js";
 import { attributeFor, checkOrderable } from "./nodes.js";
 import { hasAggregate, isAggregate, isGenerator, isRandom } from "./placement.js";
 import type { ExprOf, Scope } from "./scope.js";
@@ -35,7 +36,9 @@ function requireDefinition(call: UnresolvedCall, env: Environment): FunctionDefi
   const family = absentFamilyOf(call.name);
   if (family) throw unsupported(`The function ${name}, like the others for ${family},`);
   const hint = didYouMean(call.name, env.analysis.context.functionNames());
-  throw new SparkError("UNRESOLVED_ROUTINE", `Cannot resolve the function ${name}.${hint}`);
+  throw (
+    leftOutFunction(call.name) ?? new SparkError("UNRESOLVED_ROUTINE", `Cannot resolve the function ${name}.${hint}`)
+  );
 }
 
 export function resolveCall(call: UnresolvedCall, outerScope: Scope, place: CallPlace = "value"): Expr {
@@ -106,6 +109,8 @@ function resolveArguments(
         `count(${only.qualifier.join(".")}.*) is not allowed. Write count(*), or list the columns.`,
       );
   }
+  if (name === "count" && call.args.length === 0 && call.at)
+    throw new SparkError("WRONG_NUM_ARGS.WITH_SUGGESTION", "`count` needs an argument. To count rows, write count(*).");
   const args: (Expr | PendingLambda)[] = [];
   const argAliases: (string | undefined)[] = [];
   for (const arg of name === "and" || name === "or" ? operands(call) : call.args) {

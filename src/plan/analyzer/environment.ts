@@ -5,6 +5,7 @@ import type { UnresolvedPlan } from "../unresolved-plan.js";
 import type { CommonTableEntry } from "./common-tables.js";
 import type { AnalyzerContext } from "./context.js";
 import type { Recursion } from "./recursion.js";
+import type { Repetition } from "./repetition.js";
 import type { Resolved } from "./resolved.js";
 import type { Scope } from "./scope.js";
 import type { Lookups, Task } from "./tasks.js";
@@ -15,6 +16,7 @@ export type NodeOf<K extends UnresolvedPlan["kind"]> = Extract<UnresolvedPlan, {
 export interface Analysis {
   readonly context: AnalyzerContext;
   readonly lookups: Lookups;
+  readonly repetition: Repetition;
   /** Resolves any node. Each construct gets at it through here, so that files do not import in a circle. */
   resolve(node: UnresolvedPlan, env: Environment): Task<Resolved>;
   /** A name in the form in which names are compared. */
@@ -40,12 +42,16 @@ export interface Environment {
   readonly views?: NodeOf<"sql">["views"];
   readonly commonTables?: CommonTableEntry;
   readonly outer?: OuterQuery;
-/** Set inside a subquery expression, whose resolution starts again after each wait. */
-readonly restarts?: boolean;
+  /** Set inside a subquery expression, whose resolution starts again after each wait. */
+  readonly restarts?: boolean;
   /** The innermost recursive CTE that is being defined. */
   readonly recursion?: Recursion;
   /** The inputs of the deferred step that built this part of the plan, the plans it was given, and those not yet used. */
-  readonly deferred?: { readonly inputs: readonly Resolved[]; readonly plans: readonly Plan[]; readonly unused: Set<Plan> };
+  readonly deferred?: {
+    readonly inputs: readonly Resolved[];
+    readonly plans: readonly Plan[];
+    readonly unused: Set<Plan>;
+  };
   /** The names in enclosing BROADCAST hints. */
   readonly broadcasts?: readonly string[];
   /** The stored views that are being resolved. */

@@ -27,8 +27,10 @@ export function resolveExpr(node: UnresolvedExpr, scope: Scope): Expr {
         return resolveDatetime(node, env);
       case "name":
         return exprOfMatch(requireName(node, scope), env);
-      case "call":
-        return resolveCall(node, scope);
+      case "call": {
+        const { repetition } = env.analysis;
+        return repetition.find(node, scope) ?? repetition.remember(node, scope, resolveCall(node, scope));
+      }
       case "cast": {
         const { context } = env.analysis;
         const binding = node.typed ? context.ansiBinding : env.binding;

@@ -9,9 +9,9 @@ import { located, quoted } from "./faults.js";
 import { resolveGroups, type Groups } from "./grouping-sets.js";
 
 import { findColumn } from "./names.js";
-import { checkNoWindow, hasAggregate, hasWindow } from "./placement.js";
+import { checkNoGenerator, checkNoWindow, hasAggregate, hasWindow } from "./placement.js";
 import type { Finder, Scope } from "./scope.js";
-import { beforeGrouping, resolveNamed } from "./select-items.js";
+import { type ItemList, beforeGrouping, resolveNamed } from "./select-items.js";
 import { expandStar } from "./stars.js";
 import { idsOf } from "../walk.js";
 
@@ -21,10 +21,11 @@ export function ordinalOf(node: UnresolvedExpr, setting: string, env: Environmen
   return isOrdinal && env.binding.settings.get(setting) !== "false" ? (node.value as number) : undefined;
 }
 
-export function resolveGroupBy(node: NodeOf<"select">, items: readonly Item[], outerScope: Scope): Groups {
+export function resolveGroupBy(node: NodeOf<"select">, list: ItemList, outerScope: Scope): Groups {
+  const { items } = list;
   const { env, input } = outerScope;
   if (node.groupBy === "all" && !findColumn({ kind: "name", parts: ["all"] }, input, env))
-    return groupByAll(items, outerScope);
+    return groupByAll(list, outerScope);
   const findAlias: Finder = ({ parts }) => {
     const item = parts.length === 1 && items.find(({ attribute }) => sameName(attribute.name, parts[0], env));
     return item ? { expr: beforeGrouping(item, items, "GROUP_BY"), name: parts[0], fields: [] } : undefined;
@@ -35,10 +36,15 @@ export function resolveGroupBy(node: NodeOf<"select">, items: readonly Item[], o
     try {
       if (key.kind === "star") return expandStar(key, scope).map(({ expr }) => expr);
       const position = ordinalOf(key, "spark.sql.groupByOrdinal", env);
-      const expr = position === undefined ? resolveNamed(key, scope).expr : itemAt(position, node, items, env);
+      const expr =
+        position === undefined ? resolveNamed(key, "GROUP BY", scope).expr : itemAt(position, node, items, env);
       if (hasAggregate(expr, env))
         throw new SparkError("GROUP_BY_AGGREGATE", `GROUP BY cannot hold an aggregate, as ${quoted(expr)} does.`);
       checkNoWindow(expr, "GROUP BY");
+      const used = idsOf(columnsUsed(expr));
+      for (const { generator, generated } of list.generations) {
+        if (generated.some(({ id }) => used.has(id))) checkNoGenerator(generator, "GROUP BY", env);
+      }
       return [expr];
     } catch (error) {
       throw located(error, key.at);
@@ -59,9 +65,11 @@ function itemAt(position: number, node: NodeOf<"select">, items: readonly Item[]
   throw new SparkError("GROUP_BY_POS_AGGREGATE", `GROUP BY ${position} is the aggregate ${quoted(expr)}.`);
 }
 
-function groupByAll(items: readonly Item[], { input, env }: Scope): Groups {
+function groupByAll({ items, generations }: ItemList, { input, env }: Scope): Groups {
   const keys = new ExpressionTable();
-  const afterGrouping = new Set<number>();
+  for (const arg of generations.flatMap(({ generator }) => generator.args))
+    if (!hasAggregate(arg, env) && !hasWindow(arg)) keys.add(arg);
+  const afterGrouping = idsOf(generations.flatMap(({ generated }) => generated));
   for (const item of items) {
     const { expr, attribute } = item;
     if (hasAggregate(expr, env) || hasWindow(expr) || columnsUsed(expr).some(({ id }) => afterGrouping.has(id)))

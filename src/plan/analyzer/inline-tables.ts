@@ -11,6 +11,7 @@ import type { Environment, NodeOf } from "./environment.js";
 import { emptyScope, resolveExpr } from "./expressions.js";
 import { quoted, quotedName, quotedType } from "./faults.js";
 import { resolveLateralView } from "./generators.js";
+import { leftOutFunction } from "./left-out.js";
 import { isConstant } from "./placement.js";
 import { fromPlan, type Resolved } from "./resolved.js";
 import { someExpr } from "../walk.js";
@@ -102,6 +103,8 @@ function resolveRange({ args, argNames }: UnresolvedCall, env: Environment): Res
 export function resolveTableFunction({ call }: NodeOf<"tableFunction">, env: Environment): Resolved {
   const kind = findDefinition(call, env)?.kind;
   if (!kind && call.name.toLowerCase() === "range") return resolveRange(call, env);
+  const leftOut = kind ? undefined : leftOutFunction(call.name);
+  if (leftOut) throw leftOut;
   if (kind !== "generator" && kind !== "macro")
     throw new SparkError(
       kind ? "NOT_A_TABLE_FUNCTION" : "UNRESOLVABLE_TABLE_VALUED_FUNCTION",

@@ -136,15 +136,20 @@ export function outerMatch(match: Match, { outer }: Environment): Match {
   return { ...match, isOuter: true, name: `outer(${dottedName([...(match.column?.qualifier ?? []), match.name])})` };
 }
 
-function findOuter(name: ExprOf<"name">, { env, inAggregate }: Scope): Match | undefined {
+/** In an outer query and in ORDER BY, Spark reports an ambiguous name as one that it did not find. */
+export function ambiguousAsUnresolved<T>(find: () => T): T {
   try {
-    const match = env.outer && findLocal(name, { ...env.outer.scope, inAggregate });
-    return match && outerMatch(match, env);
+    return find();
   } catch (error) {
-    // To Spark, a name that is ambiguous in the outer query is one that was not found.
     if (!(error instanceof SparkError) || error.condition !== "AMBIGUOUS_REFERENCE") throw error;
     throw new SparkError("UNRESOLVED_COLUMN.WITH_SUGGESTION", error.reason);
   }
+}
+
+function findOuter(name: ExprOf<"name">, { env, inAggregate }: Scope): Match | undefined {
+  const { outer } = env;
+  const match = outer && ambiguousAsUnresolved(() => findLocal(name, { ...outer.scope, inAggregate }));
+  return match && outerMatch(match, env);
 }
 
 export function findName(name: ExprOf<"name">, scope: Scope): Match | undefined {

@@ -26,7 +26,7 @@ function filtered(expr: Expr, test: Expr, env: Environment): Expr {
 
 function pivotValue(node: UnresolvedExpr, column: Expr, scope: Scope): Named {
   const { binding } = scope.env;
-  const { expr, name } = resolveNamed(node, scope);
+  const { expr, name } = resolveNamed(node, "PIVOT", scope);
   if (!isConstant(expr))
     throw new SparkError("NON_LITERAL_PIVOT_VALUES", `The pivot value ${quoted(expr)} is no constant.`);
   if (!canCast(expr.type, column.type, binding.settings.ansi))
@@ -41,19 +41,19 @@ function pivotValue(node: UnresolvedExpr, column: Expr, scope: Scope): Named {
 export function resolvePivot(node: NodeOf<"pivot">, input: Resolved, env: Environment): Resolved {
   const { binding } = env;
   const scope = scopeOf(input, env);
-  const column = checkRowWise(resolveNamed(node.column, scope).expr, "PIVOT", env);
+  const column = checkRowWise(resolveNamed(node.column, "PIVOT", scope).expr, "PIVOT", env);
   if (hasMap(column.type))
     throw new SparkError(
       "INCOMPARABLE_PIVOT_COLUMN",
       `The pivot column ${quoted(column)} has a map, which cannot be compared.`,
     );
-  const aggregates = node.aggregates.map((item) => resolveNamed(item, scope));
+  const aggregates = node.aggregates.map((item) => resolveNamed(item, "PIVOT", scope));
   const plain = aggregates.find(({ expr }) => !hasAggregate(expr, env));
   if (plain)
     throw new SparkError("INVALID_PIVOT_AGGREGATE", `PIVOT needs aggregates, and ${quoted(plain.expr)} is none.`);
   const used = new Set([column, ...aggregates.map(({ expr }) => expr)].flatMap(columnsUsed).map(({ id }) => id));
   const groupBy: Named[] =
-    node.groupBy?.map((item) => resolveNamed(item, scope)) ??
+    node.groupBy?.map((item) => resolveNamed(item, "PIVOT", scope)) ??
     input.columns
       .filter(({ attribute }) => !used.has(attribute.id))
       .map((key) => ({ expr: columnRef(key.attribute), name: key.attribute.name, column: key }));
@@ -70,10 +70,9 @@ export function resolvePivot(node: NodeOf<"pivot">, input: Resolved, env: Enviro
       literal(0, LONG),
     );
     return aggregates.map(({ expr, name }) => {
-      
       const cell = filtered(expr, test, env);
       const isNullAnyway = cell.kind === "aggregate" && cell.nullable;
-      
+
       return {
         expr: isNullAnyway || keepsEmpty ? cell : binding.call("when", hasRows, cell),
         name: aggregates.length === 1 ? value.name : `${value.name}_${name}`,
@@ -81,5 +80,8 @@ export function resolvePivot(node: NodeOf<"pivot">, input: Resolved, env: Enviro
     });
   });
   const items: Item[] = [...groupBy, ...cells].map(({ expr, name }) => ({ expr, attribute: attributeFor(expr, name) }));
-  return keepingColumns(lowerBlock({ scope, items, generations: [], hasLateralAliases: false, groups: { keys } }), groupBy);
+  return keepingColumns(
+    lowerBlock({ scope, items, generations: [], hasLateralAliases: false, groups: { keys } }),
+    groupBy,
+  );
 }

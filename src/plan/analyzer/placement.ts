@@ -46,8 +46,18 @@ export function checkNoGroupingCall(expr: Expr): void {
 export function checkNoWindow(expr: Expr, clause: string): void {
   if (!hasWindow(expr)) return;
   throw new SparkError(
-    "WINDOW_FUNCTION_NOT_ALLOWED_IN_CLAUSE",
+    clause === "WHERE" || clause === "HAVING"
+      ? "WINDOW_FUNCTION_NOT_ALLOWED_IN_CLAUSE"
+      : "UNSUPPORTED_EXPR_FOR_OPERATOR",
     `${clause} cannot hold a window function, as ${quoted(expr)} does. Select it in a subquery, or use QUALIFY.`,
+  );
+}
+
+export function checkNoGenerator(expr: Expr, clause: string, env: Environment): Expr {
+  if (!isGenerator(expr, env)) return expr;
+  throw new SparkError(
+    "UNSUPPORTED_EXPR_FOR_OPERATOR",
+    `${clause} cannot hold the generator ${quoted(expr)}. Select it in a subquery.`,
   );
 }
 

@@ -14,7 +14,7 @@ import { asCondition, resolveExpr, scopeOf, sortKey } from "./expressions.js";
 import { textOf, located, quoted, quotedType } from "./faults.js";
 import { ordinalOf } from "./group-by.js";
 import { isGroupingCall } from "./grouping-sets.js";
-import { findColumn } from "./names.js";
+import { ambiguousAsUnresolved, findColumn } from "./names.js";
 import { attributeFor, extend, filter } from "./nodes.js";
 import { checkRowWise, hasAggregate, hasWindow, isConstant } from "./placement.js";
 import { exposeColumns, type Resolved } from "./resolved.js";
@@ -40,10 +40,11 @@ class Reach {
   /** Waits until every name is resolved, since Spark reports a name that is not found first. */
   private fault: SparkError | undefined;
 
-  constructor(input: Resolved, env: Environment) {
+  constructor(input: Resolved, env: Environment, sorts = false) {
     this.input = input;
     const find: Finder = (name, scope) => {
-      const selected = (): Match | undefined => findColumn(name, input, env);
+      const selected = (): Match | undefined =>
+        sorts ? ambiguousAsUnresolved(() => findColumn(name, input, env)) : findColumn(name, input, env);
       const below = (): Match | undefined => {
         for (let node = input.block?.scope.input ?? input.beneath; node; node = passesFrom(node)) {
           const match = findColumn(name, node, env);
@@ -121,7 +122,7 @@ function resolveKeys(
   env: Environment,
   sorts: boolean,
 ): { plan: Plan; keys: SortKey[] } {
-  const reach = new Reach(input, env);
+  const reach = new Reach(input, env, sorts);
   const { columns } = input;
   const resolveKey = (node: UnresolvedExpr): Expr => {
     const position = sorts ? ordinalOf(node, "spark.sql.orderByOrdinal", env) : undefined;
@@ -180,6 +181,11 @@ export function resolveLimit(node: NodeOf<"limit">, input: Resolved, env: Enviro
   const limit = node.limit ? rowCount(node.limit, "LIMIT", input, env) : Infinity;
   const offset = node.offset ? rowCount(node.offset, "OFFSET", input, env) : 0;
   if (limit === Infinity && offset === 0) return input;
+  if (node.limit && limit + offset >= 2 ** 31)
+    throw new SparkError(
+      "SUM_OF_LIMIT_AND_OFFSET_EXCEEDS_MAX_INT",
+      "LIMIT and OFFSET must add up to at most 2,147,483,647.",
+    );
   return stepOver(input, { kind: "limit", inputs: [input.plan], limit, offset, output: input.plan.output });
 }
 

@@ -10,17 +10,23 @@ import { located, quoted, quotedName, textOf } from "./faults.js";
 import { generationOf, type Generation } from "./generators.js";
 import { exprOfMatch, requireName } from "./names.js";
 import { attributeFor } from "./nodes.js";
-import { isGenerator } from "./placement.js";
+import { checkNoGenerator, isGenerator } from "./placement.js";
 import { columnWithId } from "./resolved.js";
 import type { ExprOf, Match, Scope } from "./scope.js";
 import { expandStar, type Named } from "./stars.js";
 
-/** Resolves an expression, and names it as Spark names a column. */
-export function resolveNamed(node: UnresolvedExpr, scope: Scope): Named {
+/** Resolves an expression of a clause other than the select list, and names it as Spark names a column. */
+export function resolveNamed(node: UnresolvedExpr, clause: string, scope: Scope): Named {
+  const named = resolveItem(node, scope);
+  checkNoGenerator(named.expr, clause, scope.env);
+  return named;
+}
+
+function resolveItem(node: UnresolvedExpr, scope: Scope): Named {
   try {
     switch (node.kind) {
       case "alias":
-        return { expr: resolveNamed(node.value, scope).expr, name: node.names[0] };
+        return { expr: resolveItem(node.value, scope).expr, name: node.names[0] };
       case "name": {
         const match = requireName(node, scope);
         const expr = exprOfMatch(match, scope.env);
@@ -67,7 +73,7 @@ export class ItemList implements Pick<Block, "items" | "generations" | "hasLater
     this.scope = { ...scope, findAlias: (name, inner) => this.findAlias(name, inner) };
     for (const node of nodes) {
       if (node.kind === "star") for (const named of expandStar(node, scope)) this.add(named, node);
-      else this.add(resolveNamed(node, this.scope), node);
+      else this.add(resolveItem(node, this.scope), node);
     }
   }
 
@@ -110,6 +116,7 @@ export class ItemList implements Pick<Block, "items" | "generations" | "hasLater
     if (inAggregate) throw misplacedAlias(name, "AGGREGATE_FUNC", "an aggregate");
     const [{ expr, attribute }] = found;
     this.hasLateralAliases = true;
+    if (isGenerated(found[0])) return { expr, name, fields };
     // A constant stays one, for the functions that need it to be.
     const value = expr.kind === "literal" ? expr : columnRef(attribute);
     return { expr: value, name: `lateralAliasReference(${fields.at(-1) ?? name})`, fields, namesFields: true };
@@ -125,11 +132,12 @@ export class ItemList implements Pick<Block, "items" | "generations" | "hasLater
   }
 }
 
+/** Whether the item is a column that a generator gives. */
+export const isGenerated = ({ expr, attribute }: Item): boolean => expr.kind === "column" && expr.id === attribute.id;
+
 /** An item that the expression reads by its alias. A generator's columns are no aliases. */
 function aliasIn(expr: Expr, items: readonly Item[]): Attribute | undefined {
-  return columnsUsed(expr).find(({ id }) =>
-    items.some((item) => item.attribute.id === id && (item.expr.kind !== "column" || item.expr.id !== id)),
-  );
+  return columnsUsed(expr).find(({ id }) => items.some((item) => item.attribute.id === id && !isGenerated(item)));
 }
 
 /** What an item computes from the rows, for a place where the other items are not yet known. */

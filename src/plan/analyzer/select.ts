@@ -35,7 +35,7 @@ export function resolveSelect(node: NodeOf<"select">, rows: Resolved, env: Envir
   const { generations, hasLateralAliases } = list;
   const exprs = [...list.items.map(({ expr }) => expr), ...generations.map(({ generator }) => generator)];
   const aggregates = node.groupBy ?? node.having ?? exprs.some((expr) => hasAggregate(expr, env));
-  const groups = aggregates ? resolveGroupBy(node, list.items, scope) : undefined;
+  const groups = aggregates ? resolveGroupBy(node, list, scope) : undefined;
   const items = groups ? list.items : keepingIds(list.items);
   let block: Block = { scope, items, generations, hasLateralAliases, groups };
   const selected = { plan: input.plan, columns: items.map((item) => columnOf(item, input)) };

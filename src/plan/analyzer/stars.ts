@@ -88,6 +88,12 @@ function without(items: readonly Named[], paths: readonly Path[], env: Environme
   for (const parts of paths) {
     const match = findColumn({ kind: "name", parts }, input, env);
     if (!match?.column) throw unresolvedColumn(parts, columns.map(fullName));
+    const { kind } = match.expr.type;
+    if (match.fields.length > 0 && (kind === "array" || kind === "map"))
+      throw new SparkError(
+        "EXCEPT_NESTED_COLUMN_INVALID_TYPE",
+        `EXCEPT can leave out only a field of a struct, and ${quotedName([match.name])} is ${quotedType(match.expr.type)}.`,
+      );
     exprOfMatch(match, env);
     const others = dropped.get(match.column.identity) ?? [];
     const overlaps = (other: Path): boolean =>

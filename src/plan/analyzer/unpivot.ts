@@ -6,7 +6,7 @@ import type { UnresolvedExpr } from "../unresolved-expression.js";
 import { columnsUsed } from "./columns-used.js";
 import type { Environment, NodeOf } from "./environment.js";
 import { scopeOf } from "./expressions.js";
-import { quotedType } from "./faults.js";
+import { quoted, quotedType } from "./faults.js";
 import { commonTypeWithoutText } from "./inline-tables.js";
 import { attributeFor, filter } from "./nodes.js";
 import { checkRowWise } from "./placement.js";
@@ -19,7 +19,7 @@ export function resolveUnpivot(node: NodeOf<"unpivot">, input: Resolved, env: En
   const scope = scopeOf(input, env);
   const resolve = (nodes: readonly UnresolvedExpr[]): Named[] =>
     nodes
-      .flatMap((item) => (item.kind === "star" ? expandStar(item, scope) : [resolveNamed(item, scope)]))
+      .flatMap((item) => (item.kind === "star" ? expandStar(item, scope) : [resolveNamed(item, "UNPIVOT", scope)]))
       .map((item) => ({ ...item, expr: checkRowWise(item.expr, "UNPIVOT", env) }));
   const others = (taken: readonly Named[]): Named[] => {
     const ids = new Set(taken.flatMap(({ expr }) => columnsUsed(expr)).map(({ id }) => id));
@@ -29,6 +29,12 @@ export function resolveUnpivot(node: NodeOf<"unpivot">, input: Resolved, env: En
   const groups =
     node.groups?.map(({ columns, alias }) => ({ values: resolve(columns), alias })) ??
     others(givenIds ?? []).map((value) => ({ values: [value], alias: undefined }));
+  const computed = groups.flatMap(({ values }) => values).find(({ expr }) => expr.kind !== "column");
+  if (computed && !givenIds)
+    throw new SparkError(
+      "UNPIVOT_REQUIRES_ATTRIBUTES",
+      `UNPIVOT needs whole columns, and ${quoted(computed.expr)} is none. Select it first.`,
+    );
   const ids = givenIds ?? others(groups.flatMap(({ values }) => values));
   if (groups.length === 0) throw new SparkError("UNPIVOT_REQUIRES_VALUE_COLUMNS", "UNPIVOT has no column to unpivot.");
   if (groups.some(({ values }) => values.length !== node.valueColumns.length))
