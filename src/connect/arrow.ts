@@ -3,7 +3,7 @@ import { constantVector } from "../batch/build.js";
 import { inSlices } from "../batch/take.js";
 import type { Batch } from "../batch/vector.js";
 import { decodeArrow, encodeArrow } from "../sources/arrow/ipc.js";
-import { BINARY, BOOLEAN, type Field, field, type SqlType, STRING } from "../types/sql-type.js";
+import { BINARY, BOOLEAN, type Field, field, INT, type SqlType, STRING } from "../types/sql-type.js";
 import { isOpaque } from "./translate/sql-text.js";
 
 function wireType(type: SqlType): SqlType {
@@ -16,6 +16,9 @@ function wireType(type: SqlType): SqlType {
     ? { ...type, fields: type.fields.map((member) => field(member.name, wireType(member.type))) }
     : type;
 }
+
+/** pyarrow has no class for a column of year-month intervals, so those pass through Python as their months. */
+export const pythonType = (type: SqlType): SqlType => (type.kind === "yearMonth" ? INT : type);
 
 /** Rows of no columns get one, since not every reader keeps their number. */
 export const wireFields = (types: readonly SqlType[]): Field[] =>

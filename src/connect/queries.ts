@@ -6,9 +6,12 @@ import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
 import type { SqlParameters } from "../sql/index.js";
 import { toStructType } from "../types/data-types.js";
 import { SparkError } from "../types/errors.js";
+import type { SqlType } from "../types/sql-type.js";
+import type { Value } from "../types/value.js";
 import type { ClusterBackend } from "./backend.js";
 import type { BoundQuery } from "./bound-query.js";
 import { offsetOf } from "./client/errors.js";
+import type { Message } from "./client/protocol.js";
 import { clusterTable, type RelationMaker, scanOf } from "./cluster-table.js";
 import type { ClusterEngine } from "./engine.js";
 import type { ServerField } from "./server-types.js";
@@ -21,6 +24,10 @@ export function placed(error: unknown, sql: string, skipped = 0): unknown {
   if (start === undefined || start < skipped) return error;
   return errorAt(error as SparkError, { sql, offset: [...sql].slice(0, start - skipped).join("").length });
 }
+
+/** A parameter must be a literal, and SQL has none for NaN or infinity. */
+const parameterOf = (value: Value, type: SqlType): Message =>
+  type.kind === "double" && value !== null ? { literal: { double: value } } : R.expression(literalSql(value, type));
 
 /** The query's Dataset views are common tables around it, so that they hide the server's views and change none. */
 const prefixOf = ({ views }: BoundQuery, names: readonly string[]): string =>
@@ -92,9 +99,9 @@ export class Queries {
       inputs: [{ kind: "values", rows: [[]], inputs: [] }],
     });
     const types = plan.output.map(({ type }) => type);
-    let values: string[] = [];
+    let values: Message[] = [];
     for await (const batch of this.backend.computeHere(plan, { settings: this.engine.conf.settings() }))
-      values = rowsOf(batch, types)[0].map((value, at) => literalSql(value, types[at]));
+      values = rowsOf(batch, types)[0].map((value, at) => parameterOf(value, types[at]));
     return "get" in parameters ? new Map([...parameters.keys()].map((name, at) => [name, values[at]])) : values;
   }
 

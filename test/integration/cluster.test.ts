@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { type AddressInfo, connect, createServer } from "node:net";
@@ -27,19 +27,11 @@ function fileWith(name: string, text: string): string {
   return join(server.folder, name);
 }
 
-/** A process, then its parent, and so on. */
-function ancestry(pid: number): { pid: number; command: string }[] {
-  const [, parent, command] = /(\d+) (.*)/.exec(
-    execFileSync("ps", ["-ww", "-o", "ppid=,args=", "-p", String(pid)], { encoding: "utf8" }),
-  )!;
-  return [{ pid, command }, ...(pid === server.pid || Number(parent) <= 1 ? [] : ancestry(Number(parent)))];
-}
-
-/** The executor of the test's own server that a process runs under. */
-function executorOf(pid: number): number {
-  const line = ancestry(pid);
-  expect(line.at(-1)!.pid).toBe(server.pid);
-  return line.find(({ command }) => command.includes("CoarseGrainedExecutorBackend"))!.pid;
+/** The executor's JVM that a process runs under, and the process that started that. It is called there too. */
+function executorOf(pid: number): { executor: number; starter: number } {
+  const listed = execFileSync("ps", ["-ww", "-o", "ppid=,args=", "-p", String(pid)], { encoding: "utf8" });
+  const parent = Number.parseInt(listed);
+  return listed.includes("CoarseGrainedExecutorBackend") ? { executor: pid, starter: parent } : executorOf(parent);
 }
 
 beforeAll(async () => {
@@ -93,21 +85,21 @@ describe("the same program gives the same rows", () => {
 
 describe("JavaScript on the executors", () => {
   test("row functions, UDFs and Aggregators run under the executors' JVMs", async () => {
-    const pids = Aggregator.from({
+    const starter = () => executorOf(process.pid).starter;
+    const starters = Aggregator.from({
       zero: (): number[] => [],
-      reduce: (seen, before: number[]) => [...seen, ...before, process.pid],
+      reduce: (seen, before: number[]) => [...seen, ...before, starter()],
       merge: (a, b) => [...a, ...b],
-      finish: (seen) => [...new Set([...seen, process.pid])],
+      finish: (seen) => [...seen, starter()],
       outputEncoder: z.array(z.int32()),
     });
-    const here = udf([z.int()], z.int32(), () => process.pid);
+    const here = udf([z.int()], z.int32(), starter);
     const rows = spark
-      .range(0, 4, 1, 4)
+      .range(0, 2, 1, 2)
       .select((c) => ({ pid: here(c.id) }))
-      .map(({ pid }) => [pid, process.pid]);
-    const seen = (await rows.select(pids.toColumn()).first()) as unknown as number[];
-    expect(seen).not.toContain(process.pid);
-    for (const pid of seen) expect(executorOf(pid)).not.toBe(server.pid);
+      .map(({ pid }) => [pid, starter()]);
+    // Three for each row, and one at the end.
+    expect(await rows.select(starters.toColumn()).first()).toEqual(new Array(7).fill(server.pid));
   });
 
   test("a package in flintset.cluster.modules is sent along", async () => {
@@ -230,8 +222,11 @@ describe("faults", () => {
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 240_000);
   }
 
-  const stalled = (marker: string) =>
-    vi.waitUntil(() => existsSync(marker) && Number(readFileSync(marker, "utf8")), PATIENT);
+  /** The process that has stalled. The action must not end first. */
+  function stalled(marker: string, action: Promise<unknown>): Promise<number> {
+    const noted = vi.waitUntil(() => existsSync(marker) && Number(readFileSync(marker, "utf8")), PATIENT);
+    return Promise.race([noted, action.then((result) => expect.unreachable(String(result)))]);
+  }
 
   test("an abort ends the job on the server", async () => {
     const [marker, stop] = [join(server.folder, "aborted"), new AbortController()];
@@ -241,10 +236,11 @@ describe("faults", () => {
         .map(() => stallOnce(marker))
         .collect({ signal: stop.signal }),
     );
-    const pid = await stalled(marker);
+    const pid = await stalled(marker, action);
     stop.abort(new Error("enough"));
     expect((await action).message).toBe("enough");
-    await vi.waitFor(() => expect(() => execFileSync("ps", ["-p", String(pid)])).toThrow(), PATIENT);
+    const state = () => spawnSync("ps", ["-o", "stat=", "-p", String(pid)], { encoding: "utf8" }).stdout.trim();
+    await vi.waitFor(() => expect(state()).toMatch(/^(Z.*)?$/), PATIENT);
   });
 
   test("an executor that is killed in the middle of a job loses and repeats no row", async () => {
@@ -254,7 +250,9 @@ describe("faults", () => {
       .range(0, 100_000, 1, 4)
       .map((n) => (counted.add(1), n === 70_000 && stallOnce(marker), n), Encoders.long)
       .collect();
-    process.kill(executorOf(await stalled(marker)), "SIGKILL");
+    const { executor, starter } = executorOf(await stalled(marker, action));
+    expect(starter).toBe(server.pid);
+    process.kill(executor, "SIGKILL");
     const rows = await action;
     expect([rows.length, rows.findIndex((value, at) => value !== at), counted.value]).toEqual([100_000, -1, 100_000]);
   });

@@ -131,7 +131,7 @@ message Catalog {
 }
 
 message Expression { optional Literal literal = 1; optional Text sql = 4; optional SortOrder sortOrder = 9; optional SortOrder partitionId = 22; }
-message Literal { optional string string = 13; }
+message Literal { optional double double = 11; optional string string = 13; }
 message SortOrder { optional Expression expression = 1; optional int32 direction = 2; optional int32 nulls = 3; }
 
 message DataType {

@@ -5,7 +5,7 @@
 export const FRAME = { start: 1, batch: 2, end: 3, wanted: 4, failed: 5 } as const;
 
 const BRIDGE = `
-import base64, json, os, struct, subprocess, sys, types
+import base64, json, os, signal, struct, subprocess, sys, types
 
 def fail(fault):
     mark = "flintset" + "-fault"
@@ -13,6 +13,15 @@ def fail(fault):
 
 def refuse(condition, reason):
     fail(json.dumps({"condition": condition, "reason": reason}).encode())
+
+def dying_with_parent():
+    # Spark kills the Python of a task that is cancelled, and a busy child would not notice. Only Linux has a way.
+    try:
+        import ctypes
+        prctl, set_death_signal = ctypes.CDLL(None).prctl, 1
+        return lambda: prctl(set_death_signal, signal.SIGKILL)
+    except (ImportError, AttributeError, OSError):
+        return None
 
 class Child:
     def __init__(self, node, script):
@@ -22,7 +31,7 @@ class Child:
         try:
             self.process = subprocess.Popen(
                 [node, script, str(child_reads), str(child_writes)],
-                pass_fds=(child_reads, child_writes), stdin=subprocess.DEVNULL, stdout=2)
+                pass_fds=(child_reads, child_writes), stdin=subprocess.DEVNULL, stdout=2, preexec_fn=dying_with_parent())
         except OSError as error:
             refuse("EXECUTOR_NOT_READY", "The executors cannot run Node.js as '%s' (%s). Install Node.js 20.19 or "
                 "later there, or set flintset.cluster.node to its path." % (node, error.strerror))

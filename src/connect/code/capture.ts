@@ -133,6 +133,9 @@ class Capture {
     const [path, member] = [pathOf(value), this.modules.get(value)];
     if (path ?? value === Function.prototype) return { kind: "named", path: path ?? "Object.constructor.prototype" };
     if (member) return this.#external(member);
+    // Vitest gives a CommonJS package as a Proxy that stands for its namespace.
+    const wrapped = types.isProxy(value) ? this.modules.get(Reflect.get(value, "default")) : undefined;
+    if (wrapped) return this.#external({ specifier: wrapped.specifier, path: [] });
     if (types.isProxy(value)) stay(`uses \`${origin.name}\`, which is or holds a Proxy`);
     if (typeof value === "function") return this.#function(value as AnyFunction, origin);
     const slots = (items: Iterable<unknown>): Slot[] => Array.from(items, (item) => this.slot(item, origin));

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { type Attribute, newAttribute } from "../../plan/expression.js";
 import { toStructType } from "../../types/data-types.js";
 import { SparkError } from "../../types/errors.js";
-import { field, LONG, STRING, structType } from "../../types/sql-type.js";
-import { wireFields } from "../arrow.js";
+import { field, INT, LONG, type SqlType, STRING, structType } from "../../types/sql-type.js";
+import { pythonType, wireFields } from "../arrow.js";
 import type { Server } from "../server.js";
 import { columnName } from "../translate/expression-sql.js";
 import { namesOf, select } from "../translate/operators.js";
@@ -35,6 +35,12 @@ interface Ready {
   readonly node: string;
   readonly runtime: Runtime;
   readonly python: string;
+}
+
+/** A column on its way to or from Python, where it has its `pythonType`. */
+function passed(name: string, column: Attribute, to: SqlType): string {
+  const value = column.type.kind === "yearMonth" ? `CAST(CAST(${name} AS INTERVAL MONTH) AS ${typeText(to)})` : name;
+  return `${value} AS ${columnName(column)}`;
 }
 
 /** Makes the relations that run JavaScript on a session's executors. */
@@ -120,7 +126,7 @@ export class Executors {
     const file =
       bytes.length > INLINE_BYTES ? `flintset-${createHash("sha256").update(bytes).digest("hex")}.stage` : undefined;
     if (file) await this.server.client.upload(`files/${file}`, bytes);
-    const fields = wireFields(output.map(({ type }) => type));
+    const fields = wireFields(output.map(({ type }) => pythonType(type)));
     const python = {
       output: { unparsed: { text: typeText(structType(fields)) } },
       evalType: MAP_ARROW_ITER,
@@ -130,10 +136,16 @@ export class Executors {
     const args = (columns.length > 0 ? namesOf(columns) : ["nothing"]).map(R.expression);
     const mapped = R.relation({
       mapPartitions: {
-        input: select(input, namesOf(columns)),
+        input: select(
+          input,
+          columns.map((column) => passed(columnName(column), column, INT)),
+        ),
         function: { name: "javascript", isDeterministic: true, args, python },
       },
     });
-    return output.length > 0 ? R.renamed(mapped, namesOf(output)) : mapped;
+    return select(
+      mapped,
+      output.map((column, at) => passed(fields[at].name, column, column.type)),
+    );
   }
 }

@@ -11,7 +11,7 @@ import { transformPlan } from "../../plan/walk.js";
 import { checkRows } from "../../sources/checked-relation.js";
 import type { Settings } from "../../types/settings.js";
 import { STRING } from "../../types/sql-type.js";
-import { fromArrow, toArrow } from "../arrow.js";
+import { fromArrow, pythonType, toArrow } from "../arrow.js";
 import { FRAME } from "./bridge.js";
 import { faultJson } from "./faults.js";
 import { type OpenStage, openStage } from "./stage.js";
@@ -97,7 +97,7 @@ async function runTask(pipe: Pipe, start: Buffer, library: object): Promise<void
     partition,
   );
   const own = plan.output.map(({ type }) => type);
-  const types = hasAccumulators ? [...own, STRING] : own;
+  const types = (hasAccumulators ? [...own, STRING] : own).map(pythonType);
   for await (const batch of new EmbeddedBackend().execute(plan, { settings: settingsOf(stage) })) {
     const { length, columns } = objects.toSpark(batch, own);
     const extra = hasAccumulators ? [{ kind: "values", data: new Array<null>(length).fill(null) } as const] : [];

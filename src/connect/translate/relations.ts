@@ -11,8 +11,8 @@ export interface SqlKey extends Direction {
   readonly sql: string;
 }
 
-/** The SQL of each marker's value: in order for `?`, or by name. */
-export type SqlValues = readonly string[] | ReadonlyMap<string, string>;
+/** The expression of each marker's value: in order for `?`, or by name. */
+export type SqlValues = readonly Message[] | ReadonlyMap<string, Message>;
 
 const JOIN_TYPES = { inner: 1, full: 2, left: 3, right: 4, anti: 5, semi: 6 };
 const UNION = 2;
@@ -72,9 +72,8 @@ export const repartitionTo = (input: Relation, partition: string, count: number)
   relation({ repartitionBy: { input, keys: [{ partitionId: { expression: expression(partition) } }], count } });
 
 export function sql(text: string, values: SqlValues = []): Relation {
-  if (!("get" in values)) return relation({ sql: { text, positional: values.map(expression) } });
-  const named = Object.fromEntries([...values].map(([name, value]) => [name, expression(value)]));
-  return relation({ sql: { text, named } });
+  if (!("get" in values)) return relation({ sql: { text, positional: values } });
+  return relation({ sql: { text, named: Object.fromEntries(values) } });
 }
 
 export const uniqueName = (): string => `flintset_${randomUUID().replaceAll("-", "")}`;

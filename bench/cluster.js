@@ -1,0 +1,94 @@
+// JavaScript on a Spark cluster, against the same jobs written row by row in PySpark: npm run bench:cluster
+import { Aggregator, Encoders, SparkSession, sum, udaf } from "flintset";
+import { z } from "zod";
+import { runPython } from "../test/integration/support/python.ts";
+import { startSpark } from "../test/integration/support/spark-server.ts";
+
+const ROWS = Number(process.argv[2] ?? 2_000_000);
+const [PARTITIONS, RUNS] = [4, 3];
+const COLUMNS = ["id", "concat('user-', id % 1000) AS name", "CAST(id % 997 AS DOUBLE) AS amount"];
+const Sale = z.object({ id: z.int(), name: z.string(), amount: z.number() });
+
+const spread = Aggregator.from({
+  zero: () => ({ low: Infinity, high: -Infinity }),
+  reduce: ({ low, high }, amount) => ({ low: Math.min(low, amount), high: Math.max(high, amount) }),
+  merge: (a, b) => ({ low: Math.min(a.low, b.low), high: Math.max(a.high, b.high) }),
+  finish: ({ low, high }) => high - low,
+  outputEncoder: z.number(),
+});
+
+const JOBS = {
+  map: (sales) =>
+    sales.map(({ name, amount }) => amount * name.length, Encoders.double).agg((c) => ({ total: sum(c.value) })),
+  Aggregator: (sales) =>
+    sales
+      .groupBy("name")
+      .agg((c) => ({ spread: udaf(spread, z.number())(c.amount) }))
+      .agg((c) => ({ total: sum(c.spread) })),
+};
+
+/** Over Spark Connect, PySpark has no RDDs and no row-by-row aggregate. Its nearest is a UDF over each group's values. */
+const PYSPARK = `
+import json, sys, time
+from pyspark.sql import SparkSession, functions as F
+spark = SparkSession.builder.remote(sys.argv[1]).create()
+sales = spark.range(0, ${ROWS}, 1, ${PARTITIONS}).selectExpr(*${JSON.stringify(COLUMNS)})
+def spread(amounts):
+    low, high = float("inf"), float("-inf")
+    for amount in amounts:
+        low, high = min(low, amount), max(high, amount)
+    return high - low
+weigh = F.udf(lambda name, amount: amount * len(name), "double")
+jobs = {
+    "map": lambda: sales.select(F.sum(weigh("name", "amount"))),
+    "Aggregator": lambda: sales.groupBy("name").agg(F.udf(spread, "double")(F.collect_list("amount")).alias("s")).select(F.sum("s")),
+}
+runs = []
+for _ in range(${RUNS + 1}):
+    start = time.perf_counter()
+    answer = jobs[sys.argv[2]]().first()[0]
+    runs.append({"answer": answer, "seconds": time.perf_counter() - start})
+spark.stop()
+print(json.dumps(runs))`;
+
+async function javascriptRuns(spark, job) {
+  const runs = [];
+  while (runs.length <= RUNS) {
+    const start = performance.now();
+    const { total } = await job(
+      spark
+        .range(0, ROWS, 1, PARTITIONS)
+        .selectExpr(...COLUMNS)
+        .as(Sale),
+    ).first();
+    runs.push({ answer: total, seconds: (performance.now() - start) / 1000 });
+  }
+  return runs;
+}
+
+/** The first run warms up the JVMs and the workers. */
+const median = (runs) =>
+  runs
+    .slice(1)
+    .map(({ seconds }) => seconds)
+    .sort((a, b) => a - b)[RUNS >> 1];
+
+const server = await startSpark("local-cluster[2,1,1024]");
+const spark = SparkSession.builder().remote(server.url).create();
+try {
+  console.log(`${ROWS} rows on local-cluster[2,1,1024]; the median of ${RUNS} runs, in seconds`);
+  for (const [name, job] of Object.entries(JOBS)) {
+    const ours = await javascriptRuns(spark, job);
+    const theirs = JSON.parse(await runPython(PYSPARK, server.url, name));
+    if (ours[0].answer !== theirs[0].answer)
+      throw new Error(`${name} gave ${ours[0].answer}, and PySpark ${theirs[0].answer}`);
+    const ratio = median(ours) / median(theirs);
+    console.log(
+      `${name.padEnd(12)}flintset ${median(ours).toFixed(2)}   PySpark ${median(theirs).toFixed(2)}   ratio ${ratio.toFixed(2)}`,
+    );
+    if (ratio > 1) process.exitCode = 1;
+  }
+} finally {
+  await spark.stop();
+  await server.stop();
+}
