@@ -170,3 +170,20 @@ test("selection finds each rank where a sort puts it", () => {
     RUNS,
   );
 });
+
+test("keys with few values keep their ids as their ranges grow, and when they outgrow a grid", () => {
+  const [table, seen] = [new KeyTable([INT, INT]), new Map()];
+  const rowsOf = (span) => Array.from({ length: 2000 }, (_, row) => [(row % span) - 3, 5 - ((row * 7) % (span + 1))]);
+  for (const span of [4, 4, 9, 4, 30, 30, 1500, 9]) {
+    const rows = rowsOf(span);
+    const expected = rows.map(String).map((key) => seen.get(key) ?? seen.set(key, seen.size).size - 1);
+    expect([...table.insert(batchOf(rows, [INT, INT], 0))]).toEqual(expected);
+  }
+  const small = new KeyTable([INT, INT]);
+  const ids = small.insert(batchOf(rowsOf(4), [INT, INT], 0));
+  const known = new Map(rowsOf(4).map((row, index) => [String(row), ids[index]]));
+  for (const span of [9, 4, 9])
+    expect([...small.find(batchOf(rowsOf(span), [INT, INT], 0))]).toEqual(
+      rowsOf(span).map((row) => known.get(String(row)) ?? -1),
+    );
+});

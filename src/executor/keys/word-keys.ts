@@ -1,5 +1,6 @@
 import { CodeWriter } from "../../codegen/code-writer.js";
 import { mix, spread } from "./hash.js";
+import { KeyGrid } from "./key-grid.js";
 import { slotsFor } from "./slots.js";
 
 /** A slot is its id + 1, or 0 if it is free, and then the key. So a look-up waits for memory only once. */
@@ -11,6 +12,7 @@ interface Loops {
 
 /** A longer key is numbered in parts, which keeps slots within a cache line. */
 const MAX_WIDTH = 7;
+const MIN_GRID_ROWS = 1024;
 const loopsByWidth: Loops[] = [];
 
 function compileLoops(width: number): Loops {
@@ -61,6 +63,8 @@ export class WordKeys {
   /** The tables of a long key's parts, whose ids are then the words of this one. */
   private readonly parts: WordKeys[] = [];
   private readonly partWidth: number;
+  /** Null once it has proved useless. */
+  private grid: KeyGrid | null | undefined;
 
   constructor(width: number) {
     this.partWidth = Math.max(MAX_WIDTH, Math.ceil(width / MAX_WIDTH));
@@ -85,14 +89,17 @@ export class WordKeys {
   /** `words` has an array for each word of the key. */
   ids(words: readonly Int32Array[], length: number, insert: boolean): Int32Array {
     const { width, parts, partWidth } = this;
+    const ids = new Int32Array(length);
+    if (this.grid?.find(words, ids)) return ids;
     const { probe, move } = (loopsByWidth[width] ??= compileLoops(width));
     const needed = slotsFor(this.size + (insert ? length : 0)) * (width + 1);
     if (needed > this.slots.length) move(this.slots, (this.slots = new Int32Array(needed)));
     const own = parts.map((part, index) =>
       part.ids(words.slice(index * partWidth, (index + 1) * partWidth), length, insert),
     );
-    const ids = new Int32Array(length);
     this.size = probe(parts.length > 0 ? own : words, ids, this.slots, this.size, insert);
+    if (this.grid === undefined && length >= MIN_GRID_ROWS && parts.length === 0) this.grid = new KeyGrid(width);
+    if (this.grid?.learn(words, ids) === false) this.grid = null;
     return ids;
   }
 }
