@@ -1,11 +1,14 @@
 import { execFile } from "node:child_process";
-import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import fs, { mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { SparkSession } from "flintset";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { listFiles } from "../../src/sources/files/listing.js";
+import { readSplit } from "../../src/sources/index.js";
 import { interruptedWrite } from "./interrupted-write.js";
-import { freshPath } from "./support.js";
+import { freshPath, open, splitsOf } from "./support.js";
 
 const spark = SparkSession.builder().master("local[1]").create();
 afterAll(() => spark.stop());
@@ -105,6 +108,36 @@ describe("writers at the same time", () => {
     const path = freshPath();
     const results = await Promise.allSettled([write(path, 0, "error"), write(path, 10, "error")]);
     expect(results.map(({ status }) => status).sort()).toEqual(["fulfilled", "rejected"]);
+  });
+});
+
+describe("a reader", () => {
+  test("of a file that is saved again fails, and gives no new row", async () => {
+    const path = freshPath();
+    await write(path, 10, "overwrite", true);
+    const [split] = await splitsOf(await open("json", path));
+    await write(path, 20, "overwrite", true);
+    await expect(readSplit(split)[Symbol.asyncIterator]().next()).rejects.toThrow(
+      "was replaced while it was being read",
+    );
+  });
+
+  test("of a folder sees all of an append that is published while it lists", async () => {
+    const [path, appended] = [freshPath(), freshPath()];
+    await write(path, 0, "overwrite");
+    fs.cpSync(path, appended, { recursive: true });
+    await write(appended, 10, "append");
+    const list = fs.readdirSync;
+    const spy = vi.spyOn(fs, "readdirSync").mockImplementation((folder, options) => {
+      if (folder === join(path, "k=1") && fs.existsSync(appended)) {
+        fs.renameSync(path, `${path}-old`);
+        fs.renameSync(appended, path);
+      }
+      return list(folder, options);
+    });
+    syncBuiltinESMExports();
+    onTestFinished(() => (spy.mockRestore(), syncBuiltinESMExports()));
+    expect(await listFiles([path], {}, "UTC")).toHaveLength(4);
   });
 });
 

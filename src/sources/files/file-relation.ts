@@ -9,11 +9,10 @@ import { booleanOption, textOption } from "../../values/options.js";
 import { wireOf } from "../conform.js";
 import type { FileFormat, FileTable, SourceBatch } from "../format.js";
 import { readError, reading, recordError } from "./errors.js";
-import { type ListedFile, listFiles } from "./listing.js";
+import { checkNotReplaced, type ListedFile, listFiles } from "./listing.js";
 import { discoverPartitions, passes } from "./partitions.js";
 
-export interface FileSpec {
-  readonly path: string;
+export interface FileSpec extends Pick<ListedFile, "path" | "inode" | "modified"> {
   readonly spec: unknown;
   /** For each column to give: its place in the format's batches, or its partition value. */
   readonly layout: readonly (number | { readonly value: Value; readonly type: SqlType })[];
@@ -56,7 +55,13 @@ export async function openFiles(format: FileFormat, request: SourceRequest, sett
     const schema = (known ?? (files.length === 0 ? wireFields : undefined) ?? emptyFileSchema(listed))?.filter(isData);
     const codec = format.typeForCodec && wire && structCodec(wire.fields.filter(isData), wire.form);
     const table = await reading(files.length === 1 ? files[0].path : place, () =>
-      format.open({ files, options, settings, schema: schema?.map((member) => ({ ...member, nullable: true })), codec }),
+      format.open({
+        files,
+        options,
+        settings,
+        schema: schema?.map((member) => ({ ...member, nullable: true })),
+        codec,
+      }),
     );
     return { files, table, partitionFields: partitions.fields, partitionValues: partitions.values };
   }
@@ -67,7 +72,10 @@ export async function openFiles(format: FileFormat, request: SourceRequest, sett
     if (request.format === "text") return [field("value", { kind: "string" })];
     if (listed.length > 0 && format.typeForCodec) return [];
     const reason = paths.length === 0 ? "No path was given." : `There is no ${request.format} data in ${place}.`;
-    throw new SparkError("UNABLE_TO_INFER_SCHEMA", `${reason} Give a schema, or the option recursiveFileLookup for files in subfolders.`);
+    throw new SparkError(
+      "UNABLE_TO_INFER_SCHEMA",
+      `${reason} Give a schema, or the option recursiveFileLookup for files in subfolders.`,
+    );
   }
 
   const list = (): Promise<ListedFile[]> => listFiles(paths, options, settings.timeZone);
@@ -88,24 +96,46 @@ export async function openFiles(format: FileFormat, request: SourceRequest, sett
     const { files, table, partitionFields, partitionValues } = snapshot;
     const level = (column: number): number => indexIn(partitionFields, fields[column].name);
     const names = table.fields.map(({ name }) => name);
-    const inFile = (column: number): number => (names[column] === fields[column].name ? column : names.indexOf(fields[column].name));
+    const inFile = (column: number): number =>
+      names[column] === fields[column].name ? column : names.indexOf(fields[column].name);
     const stored = scan.columns.filter((column) => level(column) < 0);
     const columns = [...new Set(stored.map(inFile))];
-    const filters = scan.filters.flatMap((filter) => (level(filter.column) < 0 ? [{ ...filter, column: inFile(filter.column) }] : []));
+    const filters = scan.filters.flatMap((filter) =>
+      level(filter.column) < 0 ? [{ ...filter, column: inFile(filter.column) }] : [],
+    );
     const pruning = scan.filters.filter(({ column }) => level(column) >= 0);
-    const sources = scan.columns.map((column) => ({ type: fields[column].type, level: level(column), at: columns.indexOf(inFile(column)) }));
+    const sources = scan.columns.map((column) => ({
+      type: fields[column].type,
+      level: level(column),
+      at: columns.indexOf(inFile(column)),
+    }));
 
     const result: PortableSplit[] = [];
     for (const [index, file] of files.entries()) {
       const values = partitionValues[index];
-      if (!pruning.every((filter) => passes(values[level(filter.column)], fields[filter.column].type, filter))) continue;
+      if (!pruning.every((filter) => passes(values[level(filter.column)], fields[filter.column].type, filter)))
+        continue;
       const layout = sources.map(({ type, level, at }) => (level < 0 ? at : { value: values[level], type }));
-      const parts = await reading(file.path, () => table.splits(file, { ...scan, columns, filters })).catch((error: SparkError) => {
-        if (ignored.includes(error.condition)) return [];
-        throw error;
-      });
+      const parts = await reading(file.path, () => table.splits(file, { ...scan, columns, filters })).catch(
+        (error: SparkError) => {
+          if (ignored.includes(error.condition)) return [];
+          throw error;
+        },
+      );
       for (const { rows, bytes, spec } of parts) {
-        result.push({ rows, bytes, format: request.format, spec: { path: file.path, spec, layout, ignored } satisfies FileSpec });
+        result.push({
+          rows,
+          bytes,
+          format: request.format,
+          spec: {
+            path: file.path,
+            inode: file.inode,
+            modified: file.modified,
+            spec,
+            layout,
+            ignored,
+          } satisfies FileSpec,
+        });
       }
     }
     return result;
@@ -120,8 +150,11 @@ export async function openFiles(format: FileFormat, request: SourceRequest, sett
   };
 }
 
-export async function* readFileSplit(format: FileFormat, { path, spec, layout, ignored }: FileSpec): AsyncGenerator<SourceBatch> {
+export async function* readFileSplit(format: FileFormat, file: FileSpec): AsyncGenerator<SourceBatch> {
+  const { path, spec, layout, ignored } = file;
   try {
+    // Splits are ranges of bytes, so those of a file that was saved again would mix old rows and new.
+    checkNotReplaced(file);
     for await (const batch of format.read(spec)) {
       const columns = layout.map((source) =>
         typeof source === "number" ? batch.columns[source] : constantVector(source.value, source.type, batch.length),
@@ -130,11 +163,14 @@ export async function* readFileSplit(format: FileFormat, { path, spec, layout, i
       // Not enumerable, so that a batch stays plain data for whatever copies it to another thread.
       yield Object.defineProperties(result, {
         faults: { value: batch.faults },
-        errorAt: { value: batch.errorAt?.bind(batch) ?? ((_, fault) => Promise.resolve(recordError(fault, { file: path }))) } satisfies {
+        errorAt: {
+          value: batch.errorAt?.bind(batch) ?? ((_, fault) => Promise.resolve(recordError(fault, { file: path }))),
+        } satisfies {
           value: SourceBatch["errorAt"];
         },
       });
     }
+    checkNotReplaced(file);
   } catch (cause) {
     const error = readError(path, cause);
     if (!ignored.includes(error.condition)) throw error;

@@ -10,6 +10,7 @@ import { setAsideData } from "./work-area.js";
 
 export interface ListedFile extends DataFile {
   readonly modified: number;
+  readonly inode: number;
   /** The folders between the table's root and the file, in which partition columns are looked for. */
   readonly folders: readonly string[];
 }
@@ -79,6 +80,8 @@ function listRoot(root: string, base: string | undefined, recursive: boolean): L
   if (stats.isFile()) return [listed(path, stats, folders)];
   if (!stats.isDirectory()) throw unreadable(root, "it is not a plain file or a folder.");
   const files = listFolder(path, folders, recursive, [stats.ino]);
+  // Some subfolders would be of the old data and some of the new. This counts as missing, so it is listed again.
+  if (statOf(path)?.ino !== stats.ino) throw Object.assign(new Error("it was replaced"), { code: "ENOENT" });
   return recursive ? files.map((file) => ({ ...file, folders: [] })) : files;
 }
 
@@ -88,8 +91,16 @@ function foldersBelow(base: string, folder: string): string[] {
   return names.filter((name) => name !== "");
 }
 
+/** Fails if another file has taken the place of one that was listed. One that has only grown is still the same. */
+export function checkNotReplaced({ path, inode, modified }: Pick<ListedFile, "path" | "inode" | "modified">): void {
+  const now = statOf(path);
+  if (!now || now.ino === inode || now.mtimeMs === modified) return;
+  const reason = `${path} was replaced while it was being read.`;
+  throw new SparkError("FAILED_READ_FILE.FILE_NOT_EXIST", reason, { place: { file: path } });
+}
+
 function listed(path: string, stats: Stats, folders: readonly string[]): ListedFile {
-  return { path, size: stats.size, modified: stats.mtimeMs, folders };
+  return { path, size: stats.size, modified: stats.mtimeMs, inode: stats.ino, folders };
 }
 
 function listFolder(folder: string, folders: string[], recursive: boolean, above: number[]): ListedFile[] {
@@ -109,7 +120,11 @@ function listFolder(folder: string, folders: string[], recursive: boolean, above
 /** Hadoop's patterns: `*`, `?`, `[a-z]`, `[^a]` and `{a,b}`, within one name. */
 async function nameMatcher(pattern: string): Promise<(name: string) => boolean> {
   const { default: picomatch } = await import("picomatch");
-  const matches = picomatch(pattern.replace(/(?<!\\)[()|+]/g, "\\$&"), { noextglob: true, nonegate: true, posix: true });
+  const matches = picomatch(pattern.replace(/(?<!\\)[()|+]/g, "\\$&"), {
+    noextglob: true,
+    nonegate: true,
+    posix: true,
+  });
   return (name) => matches(name);
 }
 
