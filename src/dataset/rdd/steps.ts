@@ -89,9 +89,9 @@ export function hashPartitions(query: Query, key: RowFunction, partitions: numbe
   return objectsQuery(query.engine, dealt);
 }
 
-function sizeOfPartition(rows: Iterable<unknown>, partition: number): [number, number][] {
+function sizeOfPartition(rows: IterableIterator<unknown>, partition: number): [number, number][] {
   let size = 0;
-  for (const _ of rows) size++;
+  while (!rows.next().done) size++;
   return [[partition, size]];
 }
 
