@@ -10,7 +10,6 @@ import { columnsUsed } from "./columns-used.js";
 import type { Environment } from "./environment.js";
 import { didYouMean, quoted, quotedName, textOf } from "./faults.js";
 import { groupingCall } from "./grouping-sets.js";
-import { leftOutFunction } from "./left-out.js";
 import { attributeFor, checkOrderable } from "./nodes.js";
 import { hasAggregate, isAggregate, isGenerator, isRandom } from "./placement.js";
 import type { ExprOf, Scope } from "./scope.js";
@@ -36,9 +35,7 @@ function requireDefinition(call: UnresolvedCall, env: Environment): FunctionDefi
   const family = absentFamilyOf(call.name);
   if (family) throw unsupported(`The function ${name}, like the others for ${family},`);
   const hint = didYouMean(call.name, env.analysis.context.functionNames());
-  throw (
-    leftOutFunction(call.name) ?? new SparkError("UNRESOLVED_ROUTINE", `Cannot resolve the function ${name}.${hint}`)
-  );
+  throw new SparkError("UNRESOLVED_ROUTINE", `Cannot resolve the function ${name}.${hint}`);
 }
 
 export function resolveCall(call: UnresolvedCall, outerScope: Scope, place: CallPlace = "value"): Expr {

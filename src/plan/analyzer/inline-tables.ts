@@ -1,5 +1,5 @@
 // Rows that the query itself gives: VALUES, range() and generators in FROM.
-import { SparkError } from "../../types/errors.js";
+import { SparkError, unsupported } from "../../types/errors.js";
 import { isNumeric, LONG, type SqlType } from "../../types/sql-type.js";
 import type { Value, Whole } from "../../types/value.js";
 import { commonTypeOf } from "../../values/coercion.js";
@@ -11,7 +11,6 @@ import type { Environment, NodeOf } from "./environment.js";
 import { emptyScope, resolveExpr } from "./expressions.js";
 import { quoted, quotedName, quotedType } from "./faults.js";
 import { resolveLateralView } from "./generators.js";
-import { leftOutFunction } from "./left-out.js";
 import { isConstant } from "./placement.js";
 import { fromPlan, type Resolved } from "./resolved.js";
 import { someExpr } from "../walk.js";
@@ -103,8 +102,8 @@ function resolveRange({ args, argNames }: UnresolvedCall, env: Environment): Res
 export function resolveTableFunction({ call }: NodeOf<"tableFunction">, env: Environment): Resolved {
   const kind = findDefinition(call, env)?.kind;
   if (!kind && call.name.toLowerCase() === "range") return resolveRange(call, env);
-  const leftOut = kind ? undefined : leftOutFunction(call.name);
-  if (leftOut) throw leftOut;
+  if (!kind && /^(sql_keywords|collations|variant_explode(_outer)?)$/i.test(call.name))
+    throw unsupported(`The table function ${quotedName([call.name])}`);
   if (kind !== "generator" && kind !== "macro")
     throw new SparkError(
       kind ? "NOT_A_TABLE_FUNCTION" : "UNRESOLVABLE_TABLE_VALUED_FUNCTION",

@@ -2,7 +2,7 @@ import { SparkError } from "../../types/errors.js";
 import { columnRef, type Attribute, type Expr } from "../expression.js";
 import type { Join } from "../plan.js";
 import { outerColumns } from "./columns-used.js";
-import { checkCorrelation } from "./correlation.js";
+import { checkLateralIsDeterministic, checkCorrelation } from "./correlation.js";
 import { sameName, type Environment, type NodeOf } from "./environment.js";
 import { asCondition, resolveExpr, scopeOf } from "./expressions.js";
 import { located, quoted, quotedName } from "./faults.js";
@@ -15,7 +15,11 @@ import { idsOf } from "../walk.js";
 
 /** The side's columns as they are after a join in which it can be missing. */
 function optional({ plan, columns, hidden = [] }: Resolved): Side {
-  return { output: plan.output.map(nullableAttribute), columns: columns.map(nullableColumn), hidden: hidden.map(nullableColumn) };
+  return {
+    output: plan.output.map(nullableAttribute),
+    columns: columns.map(nullableColumn),
+    hidden: hidden.map(nullableColumn),
+  };
 }
 
 const required = ({ plan, columns, hidden = [] }: Resolved): Side => ({ output: plan.output, columns, hidden });
@@ -52,6 +56,7 @@ function join(node: NodeOf<"join">, left: Resolved, right: Resolved, env: Enviro
   const leftIds = node.lateral && idsOf(left.plan.output);
   const isLateral = leftIds && outerColumns(right.plan).some(({ id }) => leftIds.has(id));
   if (isLateral) checkCorrelation(right.plan);
+  if (node.lateral) checkLateralIsDeterministic(left.plan, right.plan);
   const broadcast = right.broadcast ? "right" : left.broadcast ? "left" : undefined;
   const plan: Join = {
     kind: "join",
@@ -78,7 +83,10 @@ function resolveCondition(node: NodeOf<"join">, left: Resolved, right: Resolved,
   try {
     const condition = checkRowWise(resolveExpr(node.condition, scopeOf(both, env)), "ON", env);
     if (!isRandom(condition)) return [asCondition(condition, "ON", env)];
-    throw new SparkError("INVALID_NON_DETERMINISTIC_EXPRESSIONS", `The join condition ${quoted(condition)} is not deterministic. Select the random value first.`);
+    throw new SparkError(
+      "INVALID_NON_DETERMINISTIC_EXPRESSIONS",
+      `The join condition ${quoted(condition)} is not deterministic. Select the random value first.`,
+    );
   } catch (error) {
     throw located(error, node.condition.at);
   }
