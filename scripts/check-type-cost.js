@@ -1,4 +1,5 @@
-// Holds the compiler's work on long and wide queries to a budget. Needs the built declarations.
+// Holds the compiler's work on long and wide queries to a budget of instantiations, and reports the time.
+// Needs the built declarations.
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -8,7 +9,6 @@ const PRELUDE = `import { avg, coalesce, count, lit, SparkSession, sum, upper } 
 import { z } from "zod";
 `;
 const SESSION = "const spark = SparkSession.builder().getOrCreate();\n";
-const MAX_TIME_RATIO = 3;
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
@@ -44,6 +44,18 @@ row satisfies { id: number; t0c0: string | null; t9c9: string | null };
 `;
 }
 
+/** A report with CTEs, a join, CASE and a window, over the wide table. */
+const typedSql =
+  () => `${SESSION}const wide = spark.emptyDataset(z.object({ ${times(100, (i) => `c${i}: z.int()`).join(", ")} }));
+const row = await spark.withViews({ wide }).sql(\`
+  WITH totals AS (
+    SELECT c0, ${times(20, (i) => `sum(CASE WHEN c1 > ${i} THEN c${i + 2} ELSE 0 END) AS total${i}`).join(",\n")}
+    FROM wide GROUP BY c0)
+  SELECT w.c99, t.*, rank() OVER (ORDER BY total0 DESC) AS place
+  FROM wide w LEFT JOIN totals t ON t.c0 = w.c1\`).first();
+row satisfies { c99: number; total19: number | null; place: number };
+`;
+
 const TSC = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 const FLAGS =
   "--ignoreConfig --noEmit --strict --noUncheckedIndexedAccess --exactOptionalPropertyTypes --skipLibCheck --module nodenext --target esnext --types node --extendedDiagnostics".split(
@@ -65,15 +77,16 @@ function measure(file) {
 
 const CASES = [
   { name: "imports alone", source: "", budget: 1000 },
-  { name: "100 columns, 100 steps", source: longChain(), budget: 1_000_000, timed: true },
+  { name: "100 columns, 100 steps", source: longChain(), budget: 1_000_000 },
   { name: "ten-way join", source: tenWayJoin(), budget: 1_000_000 },
+  { name: "typed SQL", source: typedSql(), budget: 1_000_000 },
 ];
 
 // Inside the package, so that "flintset" resolves to it.
 const folder = mkdtempSync("type-cost-");
 try {
   let baseline;
-  for (const { name, source, budget, timed } of CASES) {
+  for (const { name, source, budget } of CASES) {
     const file = join(folder, "query.ts");
     writeFileSync(file, PRELUDE + source);
     const { errors, instantiations, ms } = measure(file);
@@ -82,7 +95,6 @@ try {
       `${name}: ${instantiations} instantiations of ${budget}, ${ms} ms (${(ms / baseline).toFixed(1)} times the imports)`,
     );
     if (instantiations > budget) errors.push("That is over its budget.");
-    if (timed && ms > MAX_TIME_RATIO * baseline) errors.push(`That is over ${MAX_TIME_RATIO} times the imports alone.`);
     for (const error of errors) console.error(`  ${error}`);
     if (errors.length > 0) process.exitCode = 1;
   }

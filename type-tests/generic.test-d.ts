@@ -1,7 +1,8 @@
 // Helpers that are generic in the row.
 import { type Column, type Columns, count, type Dataset, sum, upper } from "flintset";
 import { expectType } from "tsd";
-import { depts, type Employee, staff } from "./fixtures.js";
+import type { z } from "zod";
+import { depts, Employee, spark, staff } from "./fixtures.js";
 
 function bestPaid<T extends { salary: number }>(rows: Dataset<T>, n: number): Dataset<T> {
   return rows
@@ -60,3 +61,15 @@ expectType<Dataset<{ floor: number }>>(largest(staff));
 
 const renamed = <T extends { name: string }>(rows: Dataset<T>) => rows.withColumnRenamed("name", "who").select("who");
 expectType<Dataset<{ who: string }>>(renamed(staff));
+
+const only = <T, K extends keyof T & string>(rows: Dataset<T>, key: K) => rows.select(key);
+expectType<Dataset<{ name: string }>>(only(staff, "name"));
+
+// Helpers that are generic in the schema.
+function load<S extends z.ZodType>(schema: S, rows: z.output<S>[]): Dataset<z.output<S>> {
+  return spark
+    .createDataset(rows, schema)
+    .union(spark.read.json("a").as(schema))
+    .union(spark.read.schema(schema).csv("b"));
+}
+expectType<Dataset<Employee>>(load(Employee, []));

@@ -55,3 +55,15 @@ export const placed = <T extends { dept: string; name: string }>(rows: Dataset<T
 (await ranked(staff).first()) satisfies { name: string; place: number };
 // @ts-expect-error no such column
 staff.select("salry");
+
+export const db = spark.withViews({ staff, depts });
+export const report = db.sql(
+  `WITH pay AS (SELECT dept, avg(salary) AS mean FROM staff WHERE salary > ? GROUP BY dept)
+   SELECT dept, round(mean, 1) AS mean, floor, ? AS label FROM pay LEFT JOIN depts USING (dept)`,
+  [0, "all"],
+);
+(await report.first()) satisfies { dept: string; mean: number; floor: number | null; label: string };
+// @ts-expect-error no such column
+db.sql("SELECT salry FROM staff");
+// @ts-expect-error an aggregate in a row filter
+staff.where((c) => sum(c.salary).gt(1));

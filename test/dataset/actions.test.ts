@@ -245,3 +245,15 @@ describe("sessions", () => {
     ).toEqual({ id: 0n });
   });
 });
+
+test("a checkpoint, a hint and an iterator keep the rows", async () => {
+  const seen: number[] = [];
+  for await (const n of (await spark.range(3).checkpoint()).hint("repartition", 1).toLocalIterator()) seen.push(n);
+  expect(seen).toEqual([0, 1, 2]);
+});
+
+test("a global view can be replaced, and another session sees it", async () => {
+  spark.range(1).createOrReplaceGlobalTempView("replaced");
+  spark.range(2).createOrReplaceGlobalTempView("replaced");
+  expect(await spark.newSession().table("global_temp.replaced").count()).toBe(2);
+});

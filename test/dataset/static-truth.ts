@@ -12,13 +12,13 @@ const fields = {
   kind: z.enum(["a", "b"]), flag: z.boolean(), at: z.date(), day: z.iso.date(), bytes: z.instanceof(Uint8Array),
   bigs: z.array(z.int64()), tags: z.set(z.string()), stock: z.record(z.string(), z.int64()),
   home: z.object({ city: z.string(), zip: z.int64().nullable() }),
-  someN: z.int().nullable(), someBig: z.int64().nullable(), note: z.string().optional(),
+  someN: z.int().nullable(), someBig: z.int64().nullable(), note: z.string().optional(), born: withSparkType(z.date(), "date"),
 };
 const rows = spark.createDataset([
   { n: 1, long: 2, x: 0.5, big: 3n, price: new Decimal("1.25"), s: "12", kind: "a", flag: true, at: new Date(1e12), day: "2024-02-29",
-    bytes: new Uint8Array([1]), bigs: [1n, 2n], tags: new Set(["t"]), stock: { k: 1n }, home: { city: "Oslo", zip: 1n }, someN: 4, someBig: 5n, note: "yes" },
+    bytes: new Uint8Array([1]), bigs: [1n, 2n], tags: new Set(["t"]), stock: { k: 1n }, home: { city: "Oslo", zip: 1n }, someN: 4, someBig: 5n, note: "yes", born: new Date(0) },
   { n: 2, long: 0, x: -3, big: -1n, price: new Decimal("-2"), s: "", kind: "b", flag: false, at: new Date(0), day: "1970-01-01",
-    bytes: new Uint8Array(), bigs: [], tags: new Set(), stock: {}, home: { city: "", zip: null }, someN: null, someBig: null },
+    bytes: new Uint8Array(), bigs: [], tags: new Set(), stock: {}, home: { city: "", zip: null }, someN: null, someBig: null, born: new Date(0) },
 ], z.object(fields));
 const keys = spark.createDataset([{ id: 1, tag: 7n }, { id: 9, tag: 8n }], z.object({ id: z.int32(), tag: z.int64() }));
 const staff = spark.createDataset(

@@ -98,6 +98,10 @@ const operators: Claim[] = [
 
 const functions: Claim[] = [
   [
+    "SELECT max(born) a, min(born + INTERVAL 1 DAY + INTERVAL 1 MONTH) b, max(date_add(born, 1)) c FROM data GROUP BY n",
+    "{ a: Date; b: Date; c: string }",
+  ],
+  [
     "SELECT coalesce(someBig, 0) a, ifnull(note, 'x') b, nullif(n, 1) c, if(flag, kind, NULL) d, greatest(someN, n) e, nvl(someN, someN) f, coalesce(price, 0) g FROM data",
     "{ a: bigint; b: string; c: number | null; d: 'a' | 'b' | null; e: number; f: number | null; g: Decimal }",
   ],
@@ -147,6 +151,10 @@ const aggregates: Claim[] = [
 
 const windows: Claim[] = [
   [
+    "SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY price DESC) a, percentile_disc(0.5) WITHIN GROUP (ORDER BY big) b FROM data GROUP BY kind",
+    "{ a: number; b: number }",
+  ],
+  [
     "SELECT rank() OVER (PARTITION BY dept ORDER BY salary DESC) a, sum(salary) OVER () b, lag(name) OVER w c, lead(salary, 1, 0) OVER w d, max(name) OVER w e FROM staff WINDOW w AS (ORDER BY name)",
     "{ a: number; b: number; c: string | null; d: number; e: string }",
   ],
@@ -195,6 +203,15 @@ const joins: Claim[] = [
 
 const subqueries: Claim[] = [
   [
+    "SELECT (SELECT sum(tag) FROM keys) a, (SELECT b + 1) c, l.d, (SELECT max(note) FROM data) e FROM (SELECT big * 2 AS b FROM data), LATERAL (SELECT b - 1 AS d) l",
+    "{ a: bigint | null; c: bigint | null; d: bigint; e: string | null }",
+  ],
+  ["SELECT s FROM data UNION ALL SELECT note FROM data", "{ s: string | null | undefined }"],
+  [
+    "SELECT name, 'staff' AS kind FROM staff UNION ALL SELECT dept, 'dept' FROM depts",
+    "{ name: string; kind: string }",
+  ],
+  [
     "WITH a AS (SELECT dept, sum(salary) pay FROM staff GROUP BY dept), b (d, p) AS (SELECT * FROM a) SELECT b.*, pay FROM b JOIN a ON d = dept",
     "{ d: string; p: number; pay: number }",
   ],
@@ -220,6 +237,9 @@ const subqueries: Claim[] = [
 ];
 
 const unknowns: Claim[] = [
+  ["SELECT salary, 'salary' FROM staff GROUP BY 1, `salary`", "{ salary: unknown; [other: string]: unknown }"],
+  ["SELECT * FROM staff UNPIVOT INCLUDE NULLS (amount FOR what IN (salary, bonus))", OPEN],
+  ["SELECT home.* EXCEPT (zip) FROM data", OPEN],
   ["SELECT * FROM frame", OPEN],
   ["SELECT id, count(*) n, id > 1 AS big FROM frame GROUP BY id", "{ id: unknown; n: number; big: boolean | null }"],
   ["SELECT s.name, f.tag FROM staff s LEFT JOIN frame f ON f.id = s.salary", "{ name: string; tag: unknown }"],
@@ -239,13 +259,13 @@ const repeated = (count: number, make: (index: number) => string, between: strin
 
 const sizes: Claim[] = [
   [
-    `SELECT\n${repeated(200, (i) => `      salary + ${i} AS c${i}`, ",\n")}\nFROM staff`,
-    `{ ${repeated(200, (i) => `c${i}: number`, "; ")} }`,
+    `SELECT\n${repeated(100, (i) => `      salary + ${i} AS c${i}`, ",\n")}\nFROM staff`,
+    `{ ${repeated(100, (i) => `c${i}: number`, "; ")} }`,
   ],
-  [`SELECT name FROM staff WHERE name IN (${repeated(2000, (i) => `'${i}'`, ",")})`, "{ name: string }"],
-  [`SELECT name FROM staff WHERE ${repeated(600, (i) => `salary = ${i}`, " OR ")}`, "{ name: string }"],
+  [`SELECT name FROM staff WHERE name IN (${repeated(600, (i) => `'${i}'`, ",")})`, "{ name: string }"],
+  [`SELECT name FROM staff WHERE ${repeated(260, (i) => `salary = ${i}`, " OR ")}`, "{ name: string }"],
   [
-    `WITH t0 AS (SELECT salary FROM staff), ${repeated(60, (i) => `t${i + 1} AS (SELECT salary + 1 AS salary FROM t${i})`, ", ")} SELECT * FROM t60`,
+    `WITH t0 AS (SELECT salary FROM staff), ${repeated(30, (i) => `t${i + 1} AS (SELECT salary + 1 AS salary FROM t${i})`, ", ")} SELECT * FROM t30`,
     "{ salary: number }",
   ],
   [

@@ -39,6 +39,8 @@ export function codecFor(type: SqlType, like?: Codec): Codec {
     case "long":
     case "decimal":
       return numberForm(type, like);
+    case "date":
+      return scalarCodec(type, like?.kind === "scalar" && like.form === "instant" ? "instant" : "natural");
     case "array": {
       const array = like?.kind === "array" ? like : undefined;
       return arrayCodec(memberCodec(type.element, type.containsNull, array?.element), array?.form);

@@ -10,12 +10,18 @@ type Known = Codec | undefined;
 
 const worked = new WeakMap<Plan, readonly Known[]>();
 
-const sourcesOf = (plan: Plan): readonly Plan[] => (plan.kind === "shared" ? [plan.plan] : plan.inputs);
+const isLateral = (plan: Plan): boolean => plan.kind === "join" && plan.lateral === true;
 
-function outputCodecs(plan: Plan): readonly Known[] {
-  const columns: CodecsById = new Map();
-  for (const input of plan.inputs)
+/** The right side of a lateral join reads the left's columns, so it has to wait for them. */
+const sourcesOf = (plan: Plan): readonly Plan[] =>
+  plan.kind === "shared" ? [plan.plan] : isLateral(plan) ? plan.inputs.slice(0, 1) : plan.inputs;
+
+function outputCodecs(plan: Plan, outer: CodecsById | undefined): readonly Known[] {
+  const columns: CodecsById = new Map(outer);
+  for (const input of plan.inputs) {
+    if (!worked.has(input)) columnCodecs(input, columns);
     worked.get(input)!.forEach((codec, index) => columns.set(input.output[index].id, codec));
+  }
   const of = (expr: Expr): Known => codecOfExpr(expr, columns);
   const checkOrder = (keys: readonly SortKey[]): void =>
     keys.forEach(({ expr }) => refuseOpaque(of(expr), expr, "sorting"));
@@ -61,14 +67,17 @@ function outputCodecs(plan: Plan): readonly Known[] {
   }
 }
 
-/** The plan's columns with their codecs. It refuses ordering and arithmetic on encoded forms anywhere in the plan. */
-export function columnCodecs(root: Plan): CodecField[] {
+/**
+ * The plan's columns with their codecs. It refuses ordering and arithmetic on encoded forms anywhere in the plan.
+ * `outer` has the columns of the query around a subquery.
+ */
+export function columnCodecs(root: Plan, outer?: CodecsById): CodecField[] {
   // No recursion, since a plan may be thousands of nodes deep.
   for (const pending = [root]; pending.length > 0;) {
     const plan = pending[pending.length - 1];
     const waiting = sourcesOf(plan).filter((source) => !worked.has(source));
     if (waiting.length > 0) pending.push(...waiting);
-    else if (!worked.has(pending.pop()!)) worked.set(plan, outputCodecs(plan));
+    else if (!worked.has(pending.pop()!)) worked.set(plan, outputCodecs(plan, outer));
   }
   const codecs = worked.get(root)!;
   return root.output.map(({ name, type, nullable }, index) => ({

@@ -6,6 +6,7 @@ import {
   type Codec,
   isOpaque,
   mapCodec,
+  nullableCodec,
   scalarCodec,
   structCodec,
 } from "../../encoders/codec.js";
@@ -14,6 +15,7 @@ import type { ResultRule } from "../../functions/results.js";
 import type { AggregateCall, Call, Expr, Lambda } from "../../plan/expression.js";
 import { SparkError } from "../../types/errors.js";
 import { codecFor, computedFrom, isBigint, isDecimal, memberCodec } from "./codec-forms.js";
+import { columnCodecs } from "./column-codecs.js";
 
 /** How each column decodes, by its id. A column with no entry decodes as its type does. */
 export type CodecsById = Map<number, Codec | undefined>;
@@ -170,6 +172,8 @@ export function codecOfExpr(expr: Expr, columns: CodecsById): Known {
     if (arg.kind === "lambda" && expr.kind === "call") bindParameters(arg, parametersLike(expr.name, args), columns);
     args.push(codecOfExpr(arg, columns));
   }
+  if (expr.kind === "subquery" && expr.form === "scalar")
+    return nullableCodec(columnCodecs(expr.plan, columns)[0].codec);
   const declared = declaredCodec(expr.type);
   if (declared && !expr.args.some((arg) => arg.type === expr.type)) return computedFrom(declared);
   if (expr.kind === "lambda" || expr.kind === "over") return args[0];

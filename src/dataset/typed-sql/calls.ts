@@ -8,7 +8,7 @@ import type { IsQuery } from "./queries.js";
 import type { RowOfRuns } from "./rows.js";
 import type { AnyScope, GroupAt, Regrouped, Unknowable } from "./scope.js";
 import type { ItemRuns } from "./select.js";
-import type { Clause, Deeper, Has, IsNever, List, Split } from "./text.js";
+import type { Before, Clause, Deeper, Has, IsNever, List, Split } from "./text.js";
 import type { Arithmetic, Common, MayBeNull, Plain } from "./values.js";
 
 /** The arguments, also as `substring(s FROM 2 FOR 3)` and `trim('x' FROM s)` give them. */
@@ -105,16 +105,25 @@ export type Call<
           ? Struct<ItemRuns<Split<Text, " , ">, S, Deeper<Deeper<Depth>>>>
           : TakesUnit<Name, Text> extends true
             ? WithUnit<Name, ArgumentTexts<Text>, S, Deeper<Depth>>
-            : Name extends keyof Special<List>
-              ? Special<Each<ArgumentTexts<Text>, S, Depth>>[Name]
-              : Builtin<Name> extends infer F extends Signature
-                ? F[0] extends "generator"
-                  ? unknown
-                  : Settled<
-                      BuiltinResult<F, Each<ArgumentTexts<Text>, ScopeOfArguments<F[0], Clauses, S>, Depth>>,
-                      IfEmpty<Clauses, S>
-                    >
-                : unknown;
+            : [Name, Clauses] extends ["percentile_cont" | "percentile_disc", `WITHIN #${infer Rest}`]
+              ? Percentile<GroupAt<Before<Rest, " ">, S["context"]>, S, Depth> | IfEmpty<Clauses, S>
+              : Name extends keyof Special<List>
+                ? Special<Each<ArgumentTexts<Text>, S, Depth>>[Name]
+                : Builtin<Name> extends infer F extends Signature
+                  ? F[0] extends "generator"
+                    ? unknown
+                    : Settled<
+                        BuiltinResult<F, Each<ArgumentTexts<Text>, ScopeOfArguments<F[0], Clauses, S>, Depth>>,
+                        IfEmpty<Clauses, S>
+                      >
+                  : unknown;
+
+type Percentile<Order extends string, S extends AnyScope, Depth extends string> =
+  Evaluate<Before<Clause<Order, "ORDER">, " @">, S, Deeper<Deeper<Depth>>> extends infer V
+    ? unknown extends Arithmetic<V>
+      ? unknown
+      : number | NullOf<V>
+    : never;
 
 type Struct<Runs extends List> = IsNever<Unknowable<Runs[number]>> extends true ? RowOfRuns<Runs> : unknown;
 

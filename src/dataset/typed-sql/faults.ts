@@ -45,11 +45,22 @@ type Written<Name, C extends AnyContext> = Name extends `${infer First}.${infer 
   ? `${Unquoted<First, C>}.${Written<Rest, C>}`
   : Unquoted<Name, C>;
 
+/** What stands before `.*` is a table or a struct, here or in an outer query. */
+type StarFaults<Name, S extends AnyScope> = Name extends `${infer Prefix}.*`
+  ? [
+      Extract<Visible<S["from"]> | S["from"]["hidden"], { table: KeyOf<Prefix, S["context"]> }>,
+      FindLocal<PathOf<Prefix, S["context"]>, S["from"]>,
+      S["context"]["outer"],
+    ] extends [never, never, never]
+    ? `There is no table '${Written<Prefix, S["context"]>}' in FROM. Check its spelling, or use its alias.`
+    : never
+  : never;
+
 type NameFaults<Name extends string, S extends AnyScope, Path = PathOf<Name, S["context"]>> =
   KeyOf<Before<Name, ".">, S["context"]> extends NotColumns | Extract<S["aliases"], unknown[]>[0]
     ? never
     : Name extends `${string}*`
-      ? never
+      ? StarFaults<Name, S>
       : IsNever<FindLocal<Path, S["from"]>> extends false
         ? Ambiguous<Written<Name, S["context"]>, FindLocal<Path, S["from"]>>
         : IsNever<Find<Path, S["context"]["outer"]>> extends true

@@ -63,7 +63,7 @@ export class TypedViews<in out Rows> {
    * console.log(await heavy.collect()); // [ { kind: 'cat', n: 1 } ]
    * ```
    */
-  sql<Text extends string, const Given extends object | undefined = undefined>(
+  sql<Text extends string, Given extends object | [] | undefined = undefined>(
     text: CheckedSql<Text, Rows>,
     ...parameters: SqlValues<Text, Given>
   ): Dataset<SqlRow<Text, Rows, Given>>;
