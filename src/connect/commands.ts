@@ -93,7 +93,7 @@ export class Commands {
     await this.backend.server.sendSettings();
     const result = await runCommand(command, this.engine);
     try {
-      await this.backend.server.sendSettings(true);
+      await this.backend.server.sendSettings(undefined, true);
     } catch (error) {
       if (command.key !== undefined && before !== undefined) conf.set(command.key, before);
       else if (command.key !== undefined) conf.unset(command.key);

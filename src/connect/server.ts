@@ -1,6 +1,7 @@
 import type { Batch } from "../batch/vector.js";
 import { rowsOf } from "../batch/read.js";
 import type { Conf } from "../catalog/conf.js";
+import { actionSignal } from "../plan/action-signal.js";
 import type { RunOptions } from "../plan/backend.js";
 import { decodeArrow } from "../sources/arrow/ipc.js";
 import type { Field } from "../types/sql-type.js";
@@ -46,8 +47,8 @@ export class Server {
     return (await this.analyze({ explain: { plan: { root }, mode: EXPLAIN_SIMPLE } }, signal)).explain!.text;
   }
 
-  async analyze(request: Message, signal?: AbortSignal): Promise<AnalyzeResponse> {
-    await this.sendSettings();
+  async analyze(request: Message, signal = actionSignal()): Promise<AnalyzeResponse> {
+    await this.sendSettings(signal);
     return this.client.call<AnalyzeResponse>("AnalyzePlan", request, signal);
   }
 
@@ -72,7 +73,7 @@ export class Server {
     return records;
   }
 
-  async rows(root: Relation, fields: readonly Pick<Field, "type">[], signal?: AbortSignal): Promise<Value[][]> {
+  async rows(root: Relation, fields: readonly Pick<Field, "type">[], signal = actionSignal()): Promise<Value[][]> {
     const types = fields.map(({ type }) => type);
     const parts: Value[][][] = [];
     for await (const batch of this.batches(root, types.length, { signal })) parts.push(rowsOf(batch, types));
@@ -92,13 +93,13 @@ export class Server {
   }
 
   /** @param isStrict Whether a value that the server refuses is an error, and not a warning. */
-  sendSettings(isStrict = false): Promise<void> {
-    const sent = this.#sending.then(() => this.#sendChanges(isStrict));
+  sendSettings(signal = actionSignal(), isStrict = false): Promise<void> {
+    const sent = this.#sending.then(() => this.#sendChanges(isStrict, signal));
     this.#sending = sent.catch(() => undefined);
     return sent;
   }
 
-  async #sendChanges(isStrict: boolean): Promise<void> {
+  async #sendChanges(isStrict: boolean, signal: AbortSignal | undefined): Promise<void> {
     const wanted = new Map(Object.entries(this.conf.getAll()).filter(([key]) => !CLIENT_SETTING.test(key)));
     const keys = [...this.#sent.keys()].filter((key) => !wanted.has(key));
     const pairs = [...wanted]
@@ -106,7 +107,7 @@ export class Server {
       .map(([key, value]) => ({ key, value }));
     if (keys.length + pairs.length === 0) return;
     const send = (operation: Message): Promise<Response & { warnings?: string[] }> =>
-      this.client.call("Config", { operation });
+      this.client.call("Config", { operation }, signal);
     if (pairs.length > 0) {
       const { warnings = [] } = await send({ set: { pairs, silent: !isStrict } });
       // A warning quotes the value, which may be a secret.
@@ -131,7 +132,7 @@ export class Server {
 
   async *#execute(plan: Message, { signal, onProgress, onObserved }: RequestOptions): AsyncGenerator<ExecuteResponse> {
     signal?.throwIfAborted();
-    await this.sendSettings();
+    await this.sendSettings(signal);
     for await (const response of this.client.execute(plan, signal)) {
       for (const { name, values } of response.observed ?? []) onObserved?.(name, values?.[0].string ?? "");
       const stages = response.progress?.stages ?? [];

@@ -195,6 +195,14 @@ describe("a result", () => {
 });
 
 describe("before any job starts", () => {
+  test("an abort ends the wait for a schema", async () => {
+    const stop = new AbortController();
+    const { url } = await mockServer((call) =>
+      call.method === "AnalyzePlan" ? stop.abort(new Error("enough")) : answer(call),
+    );
+    await expect(sessionAt(url).read.parquet("/data").count({ signal: stop.signal })).rejects.toThrow("enough");
+  });
+
   test("a relative path is refused, and a file that only the client has is explained", async () => {
     const file = import.meta.filename;
     const value = encode("ErrorInfo", { metadata: { errorClass: "PATH_NOT_FOUND" } });

@@ -2,6 +2,7 @@ import { EventEmitter } from "node:events";
 import { basename } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { z } from "zod";
 import { UserCode } from "../../src/closures/user-code.js";
 import { clientClasses } from "../../src/connect/code/classes.js";
 import { executorFault, faultJson } from "../../src/connect/code/faults.js";
@@ -14,7 +15,7 @@ import { Decimal } from "../../src/types/decimal.js";
 import { SparkError } from "../../src/types/errors.js";
 import { Row } from "../../src/types/row.js";
 
-const modules = await indexModules(new URL("../../dist/index.js", import.meta.url), []);
+const modules = await indexModules(new URL("../../dist/index.js", import.meta.url), ["zod"]);
 
 /** What an executor makes of the function, and how it writes values. */
 async function sent<F>(fn: F) {
@@ -63,6 +64,43 @@ describe("a function travels", () => {
       area: 24,
       sides: [2],
     });
+  });
+
+  test("with Zod's schemas", async () => {
+    const Page = z.object({
+      url: z.url(),
+      size: z.number().min(3).default(7),
+      title: z
+        .string()
+        .trim()
+        .superRefine((title, context) => void (title === "" && context.addIssue("empty"))),
+      kind: z
+        .discriminatedUnion("is", [z.object({ is: z.literal("a") }), z.object({ is: z.enum(["b"]) })])
+        .transform(({ is }) => is),
+      get links() {
+        return z.array(Page).optional();
+      },
+    });
+    const { copy } = await sent((page: object) => Page.safeParse(page));
+    const good = { url: "https://example.com", title: " A ", kind: { is: "b" } };
+    for (const change of [
+      {},
+      { url: "x" },
+      { size: 2 },
+      { title: " " },
+      { kind: {} },
+      { links: [good, { ...good, size: 1 }] },
+    ]) {
+      const [own, copied] = [Page.safeParse({ ...good, ...change }), copy({ ...good, ...change })];
+      expect([copied.data, copied.error?.issues]).toEqual([own.data, own.error?.issues]);
+    }
+  });
+
+  test("without a property that cannot and is not named, which then throws if it is read", async () => {
+    const parts = { size: 1, log: new EventEmitter() };
+    const { copy } = await sent((key: keyof typeof parts) => parts[key]);
+    expect(copy("size")).toBe(1);
+    expect(() => copy("log")).toThrow("could not be sent");
   });
 
   let calls = 0;

@@ -42,7 +42,7 @@ beforeAll(async () => {
     "spark.task.maxFailures": "2",
     "spark.locality.wait": "0",
   });
-  spark = sessionAt(server.url, { "flintset.cluster.modules": "zod, picomatch" });
+  spark = sessionAt(server.url, { "flintset.cluster.modules": "picomatch" });
   embedded = sessionAt("");
 });
 
@@ -105,6 +105,14 @@ describe("JavaScript on the executors", () => {
   test("a package in flintset.cluster.modules is sent along", async () => {
     const names = spark.createDataset(["a.csv", "b.txt"], Encoders.string);
     expect(await names.filter((name) => picomatch.isMatch(name, "*.csv")).collect()).toEqual(["a.csv"]);
+  });
+
+  test("another session reads a global view that holds JavaScript", async () => {
+    spark
+      .range(2)
+      .map((n) => n + 0.5, Encoders.double)
+      .createOrReplaceGlobalTempView("halves");
+    expect((await spark.newSession().sql("SELECT sum(value) FROM global_temp.halves").first()).get(0)).toBe(2);
   });
 
   test("a throw comes back as the cause", async () => {

@@ -10,18 +10,20 @@ import { isWritten, PARENT, sourceOf } from "../../closures/source.js";
 import { Stay, stay } from "../../closures/stay.js";
 import type { UserCode } from "../../closures/user-code.js";
 import { DataType } from "../../types/data-types.js";
+import { Decimal } from "../../types/decimal.js";
 import { SparkError } from "../../types/errors.js";
 import { Row } from "../../types/row.js";
 import { isNativePrototype } from "./classes.js";
 import { LIBRARY_MODULE, type ModuleIndex, type ModuleMember } from "./modules.js";
 import { changesAt, propertiesNamed, usesOuterThis } from "./source-facts.js";
+import { RECIPE_KEY, zodRecipe } from "./zod-schemas.js";
 
 /** What the executor finds or makes for itself. The part named `flintset.$3` is the fourth of them. */
 export type External =
   ModuleMember | { readonly dataType: string } | { readonly symbol: string; readonly isGlobal: boolean };
 
 export interface Captured {
-  /** Its roots are the code, and then the prototypes. */
+  /** Its roots are the code, then the prototypes, and then the stand-ins of Zod's schemas. */
   readonly packed: Packed;
   readonly externals: readonly External[];
   readonly prototypes: readonly object[];
@@ -35,6 +37,7 @@ const IMPLICIT = ["zero", "reduce", "merge", "finish", "toString", "toJSON", "va
 const SYMBOLS = ["iterator", "toPrimitive"] as const;
 const MAX_FUNCTIONS = 5000;
 const COPYABLE_BASES = /^(Aggregator|UserDefinedAggregateFunction)$/;
+const CONDITION = "TASK_NOT_SERIALIZABLE";
 const ADVICE =
   "Pass plain data or a broadcast, count with an accumulator, and name npm packages in the setting flintset.cluster.modules. foreach() and mapAsync() run on the client.";
 
@@ -54,13 +57,36 @@ interface Holder {
   unnamed: string[];
 }
 
-const isSchema = (value: object): boolean => "~standard" in value || "codec" in value || "_zod" in value;
+/** The getter of a property that cannot travel, and that no code names. A computed key may still reach it. */
+function leftBehind(): never {
+  throw new Error("This property holds something that could not be sent to the cluster.");
+}
+
+const isBuiltInData = (value: object): boolean =>
+  containerOf(value) !== undefined ||
+  Buffer.isBuffer(value) ||
+  types.isArrayBuffer(value) ||
+  [Decimal, Row, DataType, Accumulator, Broadcast].some((type) => value instanceof type);
 const ownerOf = (prototype: object): unknown => Object.getOwnPropertyDescriptor(prototype, "constructor")?.value;
 const isPrototype = (value: object): boolean =>
   (ownerOf(value) as { prototype?: unknown } | undefined)?.prototype === value;
 
+/** The code can travel if the executors get this package too. */
+export class NeedsModule extends SparkError {
+  constructor(
+    readonly specifier: string,
+    { role, name }: Origin,
+  ) {
+    super(
+      CONDITION,
+      cannotTravel(role, `it uses \`${name}\`, from a copy of ${specifier} that flintset does not find`).reason,
+    );
+  }
+}
+
 class Capture {
   readonly externals: External[] = [];
+  readonly schemas: Slot[] = [];
   readonly #slots = new Map<unknown, { readonly slot: readonly [number]; readonly origin: Origin }>();
   readonly #parts: Part[] = [];
   readonly #named = new Set(IMPLICIT);
@@ -144,6 +170,16 @@ class Capture {
     if (value instanceof DataType) return this.#external({ dataType: value.json() });
     if (value instanceof Accumulator) return { kind: "accumulator", id: accumulatorId(value) };
     if (value instanceof Broadcast) return { kind: "broadcast", value: this.slot(value.value, origin) };
+    const recipe = zodRecipe(value);
+    if (recipe) {
+      if (!this.modules.has(recipe.constr)) throw new NeedsModule("zod", origin);
+      this.schemas.push(this.slot(value, origin));
+      return {
+        kind: "object",
+        prototype: null,
+        properties: [{ key: RECIPE_KEY, value: this.slot(recipe, origin), isGetter: false, enumerable: false }],
+      };
+    }
     const container = containerOf(value);
     const isData = !types.isModuleNamespaceObject(value) && isPlainData(value);
     if (isData || Buffer.isBuffer(value) || types.isArrayBuffer(value)) return { kind: "clone", value };
@@ -209,6 +245,14 @@ class Capture {
     };
   }
 
+  #mayTravel(value: unknown): boolean {
+    if (!isObject(value) || this.modules.has(value)) return true;
+    return (
+      !types.isProxy(value) &&
+      (typeof value === "function" || isBuiltInData(value) || zodRecipe(value) !== undefined || this.#isCopyable(value))
+    );
+  }
+
   /** Data travels whole. Methods, a module's exports and whatever could not travel wait until they are named. */
   #properties(value: object, origin: Origin): PackedProperty[] {
     const holder: Holder = { value, origin, properties: [], unnamed: [] };
@@ -219,18 +263,19 @@ class Capture {
       Object.hasOwn(value, "__esModule");
     for (const key of Object.getOwnPropertyNames(value)) {
       if (typeof value === "function" && ["prototype", "name", "length", "caller", "arguments"].includes(key)) continue;
-      const { get, value: member } = Object.getOwnPropertyDescriptor(value, key) as { get?: unknown; value?: unknown };
-      const isData =
-        !get &&
-        (!isObject(member) ||
-          (!types.isProxy(member) &&
-            !isSchema(member) &&
-            (typeof member === "function" ||
-              containerOf(member) !== undefined ||
-              isPlainData(member) ||
-              this.#isCopyable(member))));
-      if (isData && !isCode) this.#take(holder, key);
-      else holder.unnamed.push(key);
+      const { value: member, enumerable = false } = Object.getOwnPropertyDescriptor(value, key) as {
+        value?: unknown;
+        enumerable?: boolean;
+      };
+      // An Aggregator's encoders have done their work on the client.
+      const isUnneeded = /^(buffer|output)Encoder$/.test(key);
+      if (!isCode && !isUnneeded && this.#mayTravel(member)) {
+        this.#take(holder, key);
+        continue;
+      }
+      holder.unnamed.push(key);
+      if (!isCode && !isUnneeded)
+        holder.properties.push({ key, value: this.slot(leftBehind, origin), isGetter: true, enumerable });
     }
     for (const name of SYMBOLS)
       if (Object.hasOwn(value, Symbol[name])) this.#take(holder, Symbol[name], SYMBOL_KEY + name);
@@ -259,16 +304,15 @@ class Capture {
 
 function cannotTravel(role: string, because: string): SparkError {
   const reason = `${role[0].toUpperCase()}${role.slice(1)} has to run on the cluster's executors, and cannot be sent there: ${because}. ${ADVICE}`;
-  return new SparkError("TASK_NOT_SERIALIZABLE", reason);
+  return new SparkError(CONDITION, reason);
 }
 
 /** @param classes The prototypes of objects that the code may be given. Their methods travel too. */
 export function capture(codes: readonly UserCode[], classes: Iterable<object>, modules: ModuleIndex): Captured {
   const walk = new Capture(modules);
-  const roots = codes.map(({ value, role, staysBecause }) => {
-    if (staysBecause !== undefined) throw cannotTravel(role, staysBecause);
-    return walk.slot(value, { role, name: typeof value === "function" ? value.name || "a function" : "this" });
-  });
+  const roots = codes.map(({ value, role }) =>
+    walk.slot(value, { role, name: typeof value === "function" ? value.name || "a function" : "this" }),
+  );
   for (const prototype of classes) {
     const name = (ownerOf(prototype) as { name?: string } | undefined)?.name ?? "an object";
     walk.slot(prototype, { role: `a method of ${name}`, name });
@@ -278,5 +322,10 @@ export function capture(codes: readonly UserCode[], classes: Iterable<object>, m
   roots.push(...prototypes.map((prototype) => walk.slot(prototype, { role: "a class", name: "a class" })));
   const parts = walk.finish();
   const hasAccumulators = parts.some(({ kind }) => kind === "accumulator");
-  return { packed: { roots, parts, usesExports: true }, externals: walk.externals, prototypes, hasAccumulators };
+  return {
+    packed: { roots: [...roots, ...walk.schemas], parts, usesExports: true },
+    externals: walk.externals,
+    prototypes,
+    hasAccumulators,
+  };
 }

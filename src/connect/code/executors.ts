@@ -10,6 +10,7 @@ import { namesOf, select } from "../translate/operators.js";
 import * as R from "../translate/relations.js";
 import { typeText } from "../translate/sql-text.js";
 import { bridgeCommand } from "./bridge.js";
+import { NeedsModule } from "./capture.js";
 import { indexModules, type ModuleIndex } from "./modules.js";
 import { libraryUrl, type Runtime, runtimeWith } from "./runtime.js";
 import { packStage, type Stage } from "./stage.js";
@@ -46,6 +47,8 @@ function passed(name: string, column: Attribute, to: SqlType): string {
 /** Makes the relations that run JavaScript on a session's executors. */
 export class Executors {
   readonly #modules = new Map<string, Promise<ModuleIndex>>();
+  /** Packages that some function was found to need. */
+  readonly #implied = new Set<string>();
   /** For each `node`, the version of the Python that was seen to start it. */
   readonly #pythons = new Map<string, string>();
 
@@ -58,7 +61,7 @@ export class Executors {
     stage: Stage,
     context: StageContext,
   ): Promise<R.Relation> {
-    const { bytes, hasAccumulators } = packStage(stage, context.classes, await this.#moduleIndex());
+    const { bytes, hasAccumulators } = await this.#packed(stage, context.classes);
     const ready = await this.ready(context.signal);
     const { output } = stage.plan;
     if (!hasAccumulators) return this.#mapped(input, columns, bytes, output, ready);
@@ -102,7 +105,19 @@ export class Executors {
   }
 
   #specifiers(): string[] {
-    return (this.server.conf.get("flintset.cluster.modules") ?? "").split(/[\s,]+/).filter(Boolean);
+    const named = (this.server.conf.get("flintset.cluster.modules") ?? "").split(/[\s,]+/).filter(Boolean);
+    return [...new Set([...named, ...this.#implied])];
+  }
+
+  async #packed(stage: Stage, classes: Set<object>): Promise<ReturnType<typeof packStage>> {
+    const specifiers = this.#specifiers();
+    try {
+      return packStage(stage, classes, await this.#moduleIndex());
+    } catch (error) {
+      if (!(error instanceof NeedsModule) || specifiers.includes(error.specifier)) throw error;
+      this.#implied.add(error.specifier);
+      return this.#packed(stage, classes);
+    }
   }
 
   /** A built-in module that the program has loaded since the last action must be in it too. */

@@ -15,6 +15,7 @@ import { helperFunction } from "./helper-functions.js";
 import { HelperCode, type HelperSpec } from "./helper.js";
 import { LIBRARY_MODULE, type ModuleIndex } from "./modules.js";
 import { ObjectFormat } from "./objects.js";
+import { makeZodSchema } from "./zod-schemas.js";
 
 export interface Stage {
   /** The columns that Spark gives. */
@@ -86,7 +87,8 @@ export async function openStage(bytes: Uint8Array, partition: number, library: o
     "properties" in part ? { ...part, properties: part.properties.map(withSymbols) } : part,
   );
   const values = unpack({ ...packed, parts }, exports);
-  const prototypes = values.slice(roles.length) as object[];
+  const prototypes = values.slice(roles.length, roles.length + classIds.length) as object[];
+  for (const standIn of values.slice(roles.length + classIds.length)) makeZodSchema(standIn as object);
   const ids = new Map(prototypes.map((prototype, at) => [prototype, classIds[at]]));
   const objects = new ObjectFormat({
     idOf: (prototype) => ids.get(prototype),

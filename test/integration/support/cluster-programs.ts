@@ -204,7 +204,7 @@ export const PROGRAMS: Record<string, (spark: SparkSession) => Promise<unknown>>
     const Checked = z.object({
       id: z.int().refine((id) => id < 30, "too late"),
       shop: z.string().transform((shop) => shop.length),
-      email: z.email(),
+      email: z.email().superRefine((email, context) => void (email.length > 20 && context.addIssue("too long"))),
     });
     const rows = sales(spark).withColumn("email", expr("'a@example.com'")).toDF();
     return [
