@@ -78,7 +78,7 @@ function modeOf(address: Address, hasAuthority: boolean): TlsMode {
   const mode = named === undefined ? olderMode(address) : MODES.get(named.toLowerCase().replace("_", "-"));
   if (!mode) throw badOption("sslMode", named, "one of disable, prefer, require, verify-ca, verify-full");
   if (hasAuthority && (mode === "prefer" || mode === "require")) return "verify-ca";
-  // Without TLS, mysql2 fetches the server's key to encrypt the password, and cannot be told not to.
+  // Without TLS, older releases of mysql2 fetch the server's key to encrypt the password, whatever they are told.
   if (booleanOption(address.properties, "allowPublicKeyRetrieval") !== false) return mode;
   if (mode === "disable") throw refusal("allowPublicKeyRetrieval=false without TLS", "Turn TLS on, or leave it out.");
   return mode === "prefer" ? "require" : mode;

@@ -307,8 +307,11 @@ export function testAnyDatabase(db: Fixture, vendor: Vendor): void {
       expect(child.signal).toBe("SIGKILL");
       await noConnections();
       expect(await db.server.run("SELECT * FROM safe")).toEqual([["-1"]]);
-      await db.write("SELECT 1 AS id", "safe", options);
-      expect(await leftovers()).toEqual([]);
+      // The server frees a dead connection's locks a moment after it stops listing it.
+      await vi.waitFor(async () => {
+        await db.write("SELECT 1 AS id", "safe", options);
+        expect(await leftovers()).toEqual([]);
+      }, 60_000);
     });
 
     test("a value that does not fit is refused, and no table appears", async () => {
@@ -409,7 +412,7 @@ export function testAnyDatabase(db: Fixture, vendor: Vendor): void {
       const [error] = await Promise.all([failure(drain()), vendor.disconnect()]);
       expect(error.condition).toBe("FAILED_JDBC.UNCLASSIFIED");
       await db.server.restart(false);
-      expect(await tls("")).toBe("0");
+      expect(await tls("allowPublicKeyRetrieval=true")).toBe("0");
       for (const asked of ["sslMode=require", "useSSL=true", "ssl=true"]) {
         expect((await failure(tls(asked))).condition).toBe("FAILED_JDBC.CONNECTION");
       }

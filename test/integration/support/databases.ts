@@ -123,7 +123,7 @@ export function startMysql(mysqld?: string): Promise<Server> {
     "--no-defaults",
     `--datadir=${folder}/data`,
     `--user=${userInfo().username}`,
-    "--innodb-log-file-size=16M",
+    "--loose-innodb-log-file-size=16M",
   ];
   return start({
     scheme: "mysql",

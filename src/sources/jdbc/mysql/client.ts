@@ -1,6 +1,6 @@
 import type { Connection, FieldPacket } from "mysql2";
 import { BATCH_ROWS } from "../../../batch/vector.js";
-import type { Options } from "../../../values/options.js";
+import { booleanOption, type Options } from "../../../values/options.js";
 import { CHUNK_BYTES, rowBytes } from "../cells.js";
 import {
   type Cell,
@@ -124,6 +124,7 @@ export async function load(): Promise<(login: Login) => Promise<Client>> {
       user: properties.user,
       password: properties.password,
       ssl: tls && { ...tls.options, verifyIdentity: tls.mode === "verify-full" },
+      allowPublicKeyRetrieval: booleanOption(properties, "allowPublicKeyRetrieval") ?? false,
       charset: "UTF8MB4_GENERAL_CI",
       flags: ["-LOCAL_FILES"],
       connectTimeout: 0,
