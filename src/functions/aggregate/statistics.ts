@@ -1,6 +1,5 @@
 import { type Expr, literal } from "../../plan/expression.js";
 import type { BindContext } from "../../plan/function-definition.js";
-import { SparkError } from "../../types/errors.js";
 import { DOUBLE, LONG } from "../../types/sql-type.js";
 import type { Decimal } from "../../types/decimal.js";
 import { aggregate } from "../define.js";
@@ -135,12 +134,7 @@ export const corr = aggregate({
   name: "corr",
   ...ofTwo,
   nullable: "maybe",
-  fold: ({ mode }) =>
-    pairFold(({ count, xy, xx, yy }) => {
-      if (count > 1 && xx * yy !== 0) return xy / Math.sqrt(xx * yy);
-      if (count === 1 || !mode.ansi) return null;
-      throw new SparkError("DIVIDE_BY_ZERO", "corr() of values that do not vary would divide by zero.");
-    }),
+  fold: () => pairFold(({ xy, xx, yy }) => (xx * yy === 0 ? null : xy / Math.sqrt(xx * yy))),
 });
 
 /**

@@ -35,7 +35,7 @@ export interface Scope {
   /** The parameters of enclosing lambdas, the innermost first. */
   readonly parameters?: readonly Attribute[];
   readonly windows?: ReadonlyMap<string, WindowSpec | string>;
-  /** Set for a name that stands before `[key]`, where a match that has no parts gives way to one that has. */
+  /** Set for a name that stands before `[key]`. In ORDER BY, a match that has no parts gives way to one that has. */
   readonly needsParts?: boolean;
   /** Set inside the arguments of an aggregate. */
   readonly inAggregate?: boolean;

@@ -77,7 +77,7 @@ function keepingIds(items: readonly Item[]): Item[] {
 
 /** The first match. A search that fails, by ambiguity say, counts only if no later one succeeds. */
 export function firstMatch(
-  { env, needsParts }: Scope,
+  { env, needsParts }: Pick<Scope, "env" | "needsParts">,
   searches: readonly (() => Match | undefined)[],
 ): Match | undefined {
   let fault: SparkError | undefined;
@@ -103,8 +103,7 @@ function resolveHaving(node: UnresolvedExpr, block: Block, groups: Groups, selec
   const { input, env } = block.scope;
   const resolvePreferring = (preferred: readonly Expr[]): Expr => {
     const ids = new Set(preferred.flatMap(columnsUsed).map(({ id }) => id));
-    const find: Finder = (name, scope) => {
-      const { inAggregate } = scope;
+    const find: Finder = (name, { inAggregate }) => {
       const column = (): Match | undefined => findColumn(name, input, env);
       const grouped = (): Match | undefined => {
         const match = column();
@@ -114,7 +113,7 @@ function resolveHaving(node: UnresolvedExpr, block: Block, groups: Groups, selec
         const match = findColumn(name, selected, env);
         return inAggregate ? overRows(match, block.items) : match;
       };
-      return firstMatch(scope, [grouped, item]) ?? column();
+      return firstMatch({ env }, [grouped, item]) ?? column();
     };
     const expr = resolveExpr(node, { ...block.scope, input: selected, find, lendsAggregates: true });
     checkNoWindow(expr, "HAVING");
