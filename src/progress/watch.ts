@@ -23,7 +23,6 @@ export interface ProgressEvent extends Progress {
   readonly done: boolean;
 }
 
-/** @internal */
 export type ProgressHandler = (event: ProgressEvent) => void;
 
 /** @internal Stops every query that the code inside starts, as Ctrl-C in the shell must. It is free until it is used. */
@@ -100,7 +99,6 @@ async function* reporting<T>(execute: Execute<T>, options: RunOptions, handlers:
   failure.signal.throwIfAborted();
 }
 
-/** @internal */
 export type WatchOptions = Omit<RunOptions, "onProgress"> & { readonly onProgress?: ProgressHandler };
 
 /** @internal Runs a query, and tells its progress to the action, the session's handlers and the terminal. */

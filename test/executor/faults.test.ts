@@ -128,3 +128,14 @@ test("a function of a dictionary's entry gives each row an object of its own", a
   expect(results[0]).not.toBe(results[4]);
   names.unpersist();
 });
+
+test("changing a row that came from a cache leaves the cache as it was", async () => {
+  const lists = spark
+    .range(2)
+    .map((n) => ({ items: [n] }))
+    .cache();
+  (await lists.collect())[0].items.push(9);
+  await lists.map((row) => row.items.push(8)).count();
+  expect(await lists.collect()).toEqual([{ items: [0] }, { items: [1] }]);
+  lists.unpersist();
+});

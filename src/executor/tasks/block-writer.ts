@@ -73,7 +73,9 @@ export class BlockWriter {
     const batch = { length: rows, columns: compacted };
     const size = batchSize(batch);
     const spills = size > this.allowance && size > 0;
-    const packs = spills || this.isOnWorker || (isCached && rows >= MIN_SHARED_ROWS);
+    // Each read of a packed block gets objects of its own, so a user who changes one does not change the cache.
+    const isForMany = isCached && (rows >= MIN_SHARED_ROWS || this.types.some(({ kind }) => kind === "object"));
+    const packs = spills || this.isOnWorker || isForMany;
     const buffer = packs ? packBatch(batch, this.types, isCached && !spills) : undefined;
     // The task is then run again on the calling thread, where the user gets the real objects.
     if (!buffer && this.isOnWorker) throw new Error("The task's results are more than plain data.");
