@@ -7,6 +7,11 @@ const CONTEXT = 60;
 /** Control characters would act on a terminal, and a tab would move the caret. */
 const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
 
+/** Whether a statement may give a database's login, so that no error may quote it. */
+export const mayHoldPassword = (sql: string): boolean =>
+  /\bjdbc:|\b(postgres|postgresql|mysql|mariadb):\/\//i.test(sql) ||
+  (/password/i.test(sql) && /\b(OPTIONS|SET|TBLPROPERTIES)\b/i.test(sql));
+
 /** The error with its line and column, and that line of SQL over a caret. One that has a place is left alone. */
 export function errorAt(error: SparkError, at?: Position): SparkError {
   if (!at || error.place.line !== undefined || error.place.file !== undefined) return error;
@@ -17,8 +22,8 @@ export function errorAt(error: SparkError, at?: Position): SparkError {
   const head = before.length > CONTEXT ? `...${before.slice(-CONTEXT)}` : before;
   const tail = after.length > CONTEXT ? `${after.slice(0, CONTEXT)}...` : after;
   const place = { ...error.place, line: lines.length, column: before.length + 1 };
-  const excerpt = `${printable(head + tail)}\n${" ".repeat(head.length)}^`;
-  return new SparkError(error.condition, `${error.reason} (line ${place.line}, column ${place.column})\n${excerpt}`, {
+  const excerpt = mayHoldPassword(sql) ? "" : `\n${printable(head + tail)}\n${" ".repeat(head.length)}^`;
+  return new SparkError(error.condition, `${error.reason} (line ${place.line}, column ${place.column})${excerpt}`, {
     ...("cause" in error && { cause: error.cause }),
     place,
   });

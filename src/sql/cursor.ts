@@ -1,5 +1,5 @@
 import { MAX_DEPTH } from "../plan/chains.js";
-import { errorAt } from "../plan/position.js";
+import { errorAt, mayHoldPassword } from "../plan/position.js";
 import type { Position, UnresolvedExpr } from "../plan/unresolved-expression.js";
 import { SparkError, unsupported } from "../types/errors.js";
 import { type Token, tokenize } from "./lexer.js";
@@ -172,7 +172,7 @@ export class Cursor {
     if (this.sees("$", "{")) return this.unsupported("Substituting ${…} in place of a parameter");
     const { kind, offset, end } = this.peek();
     const text = this.sql.slice(offset, Math.min(end, offset + 40)).replace(/\p{Cc}/gu, " ");
-    const found = kind === "end" ? "end of input" : `'${text}'`;
+    const found = kind === "end" ? "end of input" : mayHoldPassword(this.sql) ? "this place" : `'${text}'`;
     return this.error("PARSE_SYNTAX_ERROR", `Syntax error at or near ${found}: expected ${what}.`);
   }
 

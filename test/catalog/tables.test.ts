@@ -185,6 +185,17 @@ describe("INSERT", () => {
   });
 });
 
+test.each([
+  "CREATE TEMP VIEW v USING jdbc OPTIONS (password 'hush' dbtable 't')",
+  "CREATE TEMP VIEW v USING jdbc OPTIONS (user 'ann' 'password' hush)",
+  "CREATE TABLE t USING jdbc OPTIONS (url 'oracle://ann:x@db', password 'hush')",
+  "CREATE TABLE t USING jdbc OPTIONS (url 'mysql://ann:hush@db/shop)",
+])("the error of %s has a place, and no password", async (sql) => {
+  const { message } = await spark.execute(sql).catch((error) => error);
+  expect(message).toMatch(/line 1, column \d+/);
+  expect(message).not.toContain("hush");
+});
+
 describe("looking", () => {
   beforeEach(() =>
     spark.execute(`CREATE DATABASE shop; CREATE TEMP VIEW scratch AS SELECT 1 AS one;

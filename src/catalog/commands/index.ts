@@ -34,9 +34,7 @@ export function runCommand(command: Command, engine: Engine): Plan | Promise<Pla
   };
   const finish = (rows: Plan | void): Plan => rows ?? constantRows([], []);
   const fail = (error: unknown): never => {
-    // An option of the statement may be a password, and the place quotes the text.
-    const mayShow = !/password|jdbc:/i.test(command.at?.sql ?? "");
-    throw error instanceof SparkError && mayShow ? errorAt(error, command.at) : error;
+    throw error instanceof SparkError ? errorAt(error, command.at) : error;
   };
   try {
     const result = (handlers[command.kind] as Handler<Command>)(command, engine);
