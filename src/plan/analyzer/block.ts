@@ -92,7 +92,10 @@ function filterGroups(
     checkNoWindow(exprs[i], "HAVING");
     const { expr, attribute } = items[i];
     if (expr.kind === "column" && expr.id === attribute.id)
-      throw new SparkError("UNSUPPORTED_GENERATOR.OUTSIDE_SELECT", "HAVING cannot read a column that a generator gives.");
+      throw new SparkError(
+        "UNSUPPORTED_GENERATOR.OUTSIDE_SELECT",
+        "HAVING cannot read a column that a generator gives.",
+      );
     for (const { id } of columnsUsed(exprs[i])) read.add(id);
   }
   const early = items.flatMap(({ attribute }, i) =>

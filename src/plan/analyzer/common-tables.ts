@@ -27,10 +27,12 @@ class Definition {
   private uses = 0;
   private readonly plan: Plan;
   private readonly columns: readonly Column[];
- private readonly rows: SharedRows = { lifetime: "query" };
+  private readonly rows: SharedRows = { lifetime: "query" };
   private readonly isShared: boolean;
 
-  constructor(query: Resolved, isShared: boolean) { this.plan = exactPlan(query); this.columns = query.columns;
+  constructor(query: Resolved, isShared: boolean) {
+    this.plan = exactPlan(query);
+    this.columns = query.columns;
     this.isShared = isShared;
   }
 

@@ -9,7 +9,9 @@ import { quotedType } from "./faults.js";
 import { generate, generationOf } from "./generators.js";
 import {
   aggregate,
-  allOf, asSetStep, attributeFor,
+  allOf,
+  asSetStep,
+  attributeFor,
   checkComparable,
   distinct,
   extend,
@@ -89,7 +91,13 @@ function matchRows(operator: "intersect" | "except", [left, right]: readonly Pla
     binding.call("<=>", columnRef(attribute), columnRef(right.output[i])),
   );
   const type = operator === "intersect" ? "semi" : "anti";
-  return asSetStep({ kind: "join", type, inputs: [left, right], condition: allOf(tests, binding), output: left.output });
+  return asSetStep({
+    kind: "join",
+    type,
+    inputs: [left, right],
+    condition: allOf(tests, binding),
+    output: left.output,
+  });
 }
 
 /** Counts each row on both sides, and gives it as often as the counts say. */

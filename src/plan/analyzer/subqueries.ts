@@ -30,7 +30,9 @@ function resolveInner(node: UnresolvedPlan, scope: Scope): { plan: Plan; text: s
   if (known) return known;
   const { env } = scope;
   const outer: OuterQuery = { scope, references: [] };
-  const plan = exactPlan(runNested(env.analysis.resolve(node, { ...env, outer, restarts: true, broadcasts: undefined })));
+  const plan = exactPlan(
+    runNested(env.analysis.resolve(node, { ...env, outer, restarts: true, broadcasts: undefined })),
+  );
   const inner = { node, plan, text: outer.references.map(({ name }) => name).join(", ") };
   scope.subqueries?.push(inner);
   return inner;

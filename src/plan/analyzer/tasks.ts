@@ -29,7 +29,9 @@ export class Lookups {
   private readonly answers = new Map<unknown, () => unknown>();
 
   /** The answer for the key, if it is in. */
-  peek<T>(key: unknown): T | undefined { return this.answers.get(key)?.() as T | undefined; }
+  peek<T>(key: unknown): T | undefined {
+    return this.answers.get(key)?.() as T | undefined;
+  }
 
   /** The answer for the key. It suspends if that is not in yet. */
   get<T>(key: unknown, start: () => Promise<T>): T {

@@ -1,4 +1,3 @@
-
 import { sameExpr } from "../equality.js";
 import { columnRef, type Attribute, type Expr, type FrameBound, type Over } from "../expression.js";
 import type { Plan, WindowCall } from "../plan.js";
@@ -56,5 +55,7 @@ export function extractWindows(input: Plan, exprs: readonly Expr[]): { plan: Pla
     };
   }, input);
   // A function that held another is left for a node above.
-  return found.items.length > 0 && rewritten.some(hasWindow) ? extractWindows(plan, rewritten) : { plan, exprs: rewritten };
+  return found.items.length > 0 && rewritten.some(hasWindow)
+    ? extractWindows(plan, rewritten)
+    : { plan, exprs: rewritten };
 }
