@@ -77,9 +77,9 @@ function measure(file) {
 
 const CASES = [
   { name: "imports alone", source: "", budget: 1000 },
-  { name: "100 columns, 100 steps", source: longChain(), budget: 1_000_000 },
-  { name: "ten-way join", source: tenWayJoin(), budget: 1_000_000 },
-  { name: "typed SQL", source: typedSql(), budget: 1_000_000 },
+  { name: "100 columns, 100 steps", source: longChain(), budget: 550_000 },
+  { name: "ten-way join", source: tenWayJoin(), budget: 70_000 },
+  { name: "typed SQL", source: typedSql(), budget: 200_000 },
 ];
 
 // Inside the package, so that "flintset" resolves to it.
