@@ -7,7 +7,7 @@ import { type Batch, type BytesVector, type Vector, vectorLength } from "./vecto
 const MAX_SHARED_TEXT = 1 << 26;
 
 /** Reads the rows of a bytes vector as strings or as binary values. */
-export class BytesReader {
+class BytesReader {
   private readonly bytes: Buffer;
   private readonly offsets: Int32Array;
   private readonly start: number;

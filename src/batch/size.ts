@@ -23,7 +23,7 @@ function roughSize(value: unknown, depth: number): number {
 }
 
 /** The memory that the vector's rows take once they are compacted. */
-export function vectorSize(vector: Vector): number {
+function vectorSize(vector: Vector): number {
   switch (vector.kind) {
     case "numbers":
       return vector.data.byteLength + (vector.nulls?.length ?? 0);

@@ -35,7 +35,7 @@ export interface Stored {
   readonly record: TableRecord | ViewRecord;
 }
 
-export function findStored(engine: Engine, written: Name): Stored | undefined {
+function findStored(engine: Engine, written: Name): Stored | undefined {
   const name = qualify(written, engine.database);
   const record = name && engine.warehouse().table(name);
   return name && record && { name, record };

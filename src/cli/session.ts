@@ -5,7 +5,7 @@ import { SparkError } from "../types/errors.js";
 /** How long interrupted work may take to remove its files. */
 const CLEAN_UP_MILLISECONDS = 1000;
 
-export const INTERRUPTED = "OPERATION_CANCELED";
+const INTERRUPTED = "OPERATION_CANCELED";
 
 export const isInterruption = (error: unknown): boolean =>
   error instanceof SparkError && error.condition === INTERRUPTED;

@@ -62,7 +62,7 @@ export function namedNodes(columns: unknown): UnresolvedExpr[] {
   return Object.entries(columns).map(([name, column]) => aliasNode(toNode(column), name));
 }
 
-export function someNode(node: UnresolvedExpr, test: (node: UnresolvedExpr) => boolean): boolean {
+function someNode(node: UnresolvedExpr, test: (node: UnresolvedExpr) => boolean): boolean {
   let found = test(node);
   if (!found) mapChildren(node, (child) => ((found ||= someNode(child, test)), child));
   return found;

@@ -127,7 +127,7 @@ function nodeText(plan: Plan): string {
 }
 
 /** What an expression computes, with the id of each column. */
-export function exprText(expr: Expr, depth = 0): string {
+function exprText(expr: Expr, depth = 0): string {
   if (depth > MAX_EXPR_DEPTH) return "...";
   const inner = (arg: Expr): string => exprText(arg, depth + 1);
   switch (expr.kind) {

@@ -4,7 +4,7 @@ import type { CalendarIntervalValue, MapValue, Value, Whole } from "../types/val
 export type Comparator<T = Value> = (a: T, b: T) => number;
 
 /** By code point, as Spark's UTF-8 bytes sort. JavaScript's `<` puts surrogates before U+E000. */
-export function compareStrings(a: string, b: string): number {
+function compareStrings(a: string, b: string): number {
   if (a === b) return 0;
   const shared = Math.min(a.length, b.length);
   for (let i = 0; i < shared; i++) {
@@ -18,7 +18,7 @@ export function compareStrings(a: string, b: string): number {
 const surrogatesLast = (unit: number): number => (unit < 0xe000 ? unit + 0x2000 : unit - 0x800);
 
 /** NaN equals itself and is above all else; -0.0 equals 0.0. */
-export function compareDoubles(a: number, b: number): number {
+function compareDoubles(a: number, b: number): number {
   return a < b ? -1 : a > b ? 1 : a === b ? 0 : Number(a !== a) - Number(b !== b);
 }
 

@@ -26,7 +26,7 @@ import { spread } from "./encode.js";
 type Build = (input: UnresolvedPlan, items: readonly UnresolvedExpr[]) => UnresolvedPlan;
 
 /** The values of the plan's only column as rows. Like any others, objects then have a column for each field. */
-export function valuesQuery({ engine }: Query, single: UnresolvedPlan): Query {
+function valuesQuery({ engine }: Query, single: UnresolvedPlan): Query {
   const layout: { current: Layout } = { current: "value" };
   const plan = after(single, (input) => {
     const [{ codec }] = columnCodecs(input.plan);

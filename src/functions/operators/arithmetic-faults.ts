@@ -7,7 +7,7 @@ import { decimalOverflow, fitsPrecision } from "../../values/decimal.js";
 import { bitsOf, fitsBits, wrapTo } from "../../values/integers.js";
 import { OR_NULL } from "./cast.js";
 
-export const throwsErrors = ({ mode, options }: Call): boolean => mode.ansi && options !== OR_NULL;
+const throwsErrors = ({ mode, options }: Call): boolean => mode.ansi && options !== OR_NULL;
 
 const TRY_NAMES: Readonly<Record<string, string | undefined>> = {
   "+": "try_add",

@@ -152,7 +152,7 @@ function findOuter(name: ExprOf<"name">, { env, inAggregate }: Scope): Match | u
   return match && outerMatch(match, env);
 }
 
-export function findName(name: ExprOf<"name">, scope: Scope): Match | undefined {
+function findName(name: ExprOf<"name">, scope: Scope): Match | undefined {
   return (
     findParameter(name, scope) ??
     findLocal(name, scope) ??

@@ -23,7 +23,7 @@ import { firstMatch, overRows } from "./select.js";
 import { checkNoWindowKey, unreachable } from "./sort-limits.js";
 
 /** The input's columns, given by a step on top of it. */
-export const stepOver = (input: Resolved, plan: Plan): Resolved => ({
+const stepOver = (input: Resolved, plan: Plan): Resolved => ({
   plan,
   columns: input.columns,
   hidden: input.hidden,

@@ -38,13 +38,13 @@ function parseOffset(text: string): number | undefined {
 }
 
 /** `+01:00`, with seconds only if there are any. */
-export function offsetText(offset: number): string {
+function offsetText(offset: number): string {
   const size = Math.abs(offset);
   const parts = [Math.floor(size / 3600), Math.floor(size / 60) % 60, ...(size % 60 === 0 ? [] : [size % 60])];
   return (offset < 0 ? "-" : "+") + parts.map(twoDigits).join(":");
 }
 
-export function fixedZone(offset: number, prefix = ""): Zone {
+function fixedZone(offset: number, prefix = ""): Zone {
   return {
     id: offset === 0 ? prefix || "Z" : prefix + offsetText(offset),
     fixedOffset: offset,
