@@ -13,6 +13,7 @@ const READING_ORDER = [
   "functions",
   "dates-and-text",
   "files",
+  "binary-formats",
   "databases",
   "tables",
   "rdds",

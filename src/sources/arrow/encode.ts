@@ -53,22 +53,29 @@ function fixedWidthValues(vector: Vector, type: SqlType): ArrayBufferView {
   }
 }
 
+function countNulls(nulls: NullMask): number {
+  let count = 0;
+  if (nulls) for (let i = 0; i < nulls.length; i++) count += nulls[i];
+  return count;
+}
+
 /** The arrays of a record batch and their buffers, depth first. */
 class Body {
   readonly nodes: [length: number, nulls: number][] = [];
   readonly buffers: ArrayBufferView[] = [];
 
   private addNode(length: number, nulls: NullMask): void {
-    let count = 0;
-    if (nulls) for (let i = 0; i < length; i++) count += nulls[i];
+    const count = countNulls(nulls);
     this.nodes.push([length, count]);
     this.buffers.push(count === 0 ? NO_BYTES : packBits(nulls!).map((bits) => ~bits));
   }
 
-  add(vector: Vector, type: SqlType): void {
+  /** Arrow's C++ library refuses nulls in a member that is not nullable, even the `inherited` ones of its struct. */
+  add(vector: Vector, type: SqlType, inherited = 0): void {
     const length = vectorLength(vector);
     if (type.kind === "null") return void this.nodes.push([length, length]);
-    this.addNode(length, nullsOf(vector));
+    const nulls = nullsOf(vector);
+    this.addNode(length, countNulls(nulls) === inherited ? null : nulls);
     if (type.kind === "string" || type.kind === "binary") {
       const { bytes, offsets } = bytesIn(vector, type);
       const start = offsets[0];
@@ -77,7 +84,9 @@ class Body {
         bytes.subarray(start, offsets[length]),
       );
     } else if (type.kind === "struct") {
-      membersOf(vector, type).forEach((member, i) => this.add(member, type.fields[i].type));
+      membersOf(vector, type).forEach((member, i) =>
+        this.add(member, type.fields[i].type, type.fields[i].nullable ? 0 : countNulls(nulls)),
+      );
     } else if (type.kind === "array" || type.kind === "map") {
       const { offsets, parts } = itemsOf(vector, type);
       this.buffers.push(offsets);
