@@ -16,7 +16,7 @@ import { SparkError } from "../../types/errors.js";
 import { BINARY, BYTE, field, INT, sameType, type SqlType, STRING, structType } from "../../types/sql-type.js";
 import { helperCode, type HelperSpec } from "../code/helper.js";
 import { attributeOf, Hoist, only, projectOf } from "./hoist.js";
-import { Placement } from "./placement.js";
+import { isFoldedInNode, Placement } from "./placement.js";
 import { isOpaque } from "./sql-text.js";
 
 const KEEPS_COLUMNS: readonly Plan["kind"][] = ["filter", "sort", "repartition", "window"];
@@ -47,8 +47,6 @@ const inseparable = (what: string): SparkError =>
     "UNSUPPORTED_FEATURE.JAVASCRIPT_ON_CLUSTER",
     `On a cluster, ${what}. Compute it in a step of its own.`,
   );
-
-const isFoldedInNode = (call: Expr): boolean => call.kind === "userAggregate" || isOpaque(call.type);
 
 export class Separation {
   readonly #placement: Placement;

@@ -7,7 +7,9 @@ import {
   Decimal,
   Encoders,
   expr,
+  fromJson,
   lag,
+  product,
   Row,
   rowNumber,
   type SparkSession,
@@ -15,6 +17,7 @@ import {
   udaf,
   udf,
   udtf,
+  when,
   Window,
 } from "flintset";
 import { z } from "zod";
@@ -182,6 +185,17 @@ export const PROGRAMS: Record<string, (spark: SparkSession) => Promise<unknown>>
         (SELECT count(*) FROM sales o WHERE o.units = s.units), (SELECT shop FROM sales o WHERE o.id = s.id + 30), letter
       FROM sales s LATERAL VIEW letters(left(shop, 2)) AS letter ORDER BY id, letter`;
     return cells(await spark.sql(query).collect());
+  },
+
+  "functions that SQL lacks, and one that raises under a condition": async (spark) => {
+    const isBig = udf([z.int()], z.boolean(), (n) => n > 9);
+    const rows = spark.range(1, 5).select((c) => ({
+      id: c.id,
+      parsed: fromJson(expr("concat('{\"n\":', id, '}')"), z.object({ n: z.int() })),
+      never: when(isBig(c.id), expr("raise_error('too big')")),
+      isDrawn: isBig(c.id).or(expr("rand() < 1")),
+    }));
+    return [await rows.collect(), await rows.agg((c) => ({ all: product(c.id) })).collect()];
   },
 
   "typed SQL, and typed arithmetic with ANSI mode off": async (spark) => {
