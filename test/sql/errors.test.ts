@@ -61,6 +61,7 @@ test.each([
   "SELECT * FROM JSON_TABLE('[]', '$[*]' COLUMNS (a INT))",
   "SELECT * FROM t CHANGES FROM VERSION 1",
   "SELECT ${n}",
+  "SELECT transform(array(1), x -> sum(x))",
   "ALTER TABLE t DROP COLUMN a",
   "SHOW TABLE EXTENDED LIKE 't'",
 ])("unsupported syntax says so: %s", async (sql) => {

@@ -2,11 +2,12 @@ import type { ShiftFunction } from "../../columns/signatures.js";
 import { type Call, type Expr, literal } from "../../plan/expression.js";
 import type { BindContext, CallSite, WindowPartition } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
-import { DOUBLE, INT, isFloating, NULL } from "../../types/sql-type.js";
+import { typeSql, DOUBLE, INT, isFloating, NULL } from "../../types/sql-type.js";
 import type { Value, Whole } from "../../types/value.js";
+import { canCast } from "../../values/cast-rules.js";
 import { subtract } from "../../values/whole.js";
 import { plainArguments } from "../bind-arguments.js";
-import { typeMismatch } from "../bind-errors.js";
+import { unexpectedType, typeMismatch } from "../bind-errors.js";
 import { windowFunction } from "../define.js";
 import * as p from "../parameters.js";
 import { numberLike, sameAs } from "../results.js";
@@ -159,7 +160,10 @@ const shifting = {
   clauses: ["ignoreNulls"],
   coerce(site: CallSite, context: BindContext): Expr[] {
     const [value, offset = literal(1, INT), fallback = literal(null, NULL)] = plainArguments(site);
-    return [value, offset, value.type.kind === "null" ? fallback : context.cast(fallback, value.type)];
+    if (value.type.kind === "null") return [value, offset, fallback];
+    if (!canCast(fallback.type, value.type, context.settings.ansi))
+      throw unexpectedType(site.name, 2, typeSql(value.type), fallback);
+    return [value, offset, context.cast(fallback, value.type)];
   },
   options: (_args: readonly Expr[], _: BindContext, site: CallSite): boolean => site.ignoreNulls === true,
 } as const;

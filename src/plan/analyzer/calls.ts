@@ -3,7 +3,7 @@ import { BOOLEAN, INT } from "../../types/sql-type.js";
 import { columnRef, literal, newAttribute, type Expr } from "../expression.js";
 import type { FunctionDefinition, PendingLambda } from "../function-definition.js";
 import type { UnresolvedCall, UnresolvedExpr } from "../unresolved-expression.js";
-import { someExpr } from "../walk.js";
+import { idsOf, someExpr } from "../walk.js";
 import { withCharsPadded } from "./char-padding.js";
 import { absentFamilyOf } from "./absent-functions.js";
 import { columnsUsed } from "./columns-used.js";
@@ -154,6 +154,14 @@ function pendingLambda({ parameters: names, body }: ExprOf<"lambda">, scope: Sco
           "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.HIGHER_ORDER_FUNCTION",
           "A lambda cannot hold a subquery.",
         );
+      const own = idsOf(parameters);
+      if (
+        someExpr(
+          result,
+          (node) => (isAggregate(node) || node.kind === "over") && columnsUsed(node).some(({ id }) => own.has(id)),
+        )
+      )
+        throw unsupported("An aggregate or a window function of a lambda's parameter");
       const text = `lambdafunction(${textOf(result)}${", namedlambdavariable()".repeat(names.length)})`;
       return { kind: "lambda", parameters, args: [result], type: result.type, nullable: result.nullable, text };
     },

@@ -9,7 +9,7 @@ import { located, quoted } from "./faults.js";
 import { resolveGroups, type Groups } from "./grouping-sets.js";
 
 import { findColumn } from "./names.js";
-import { checkNoGenerator, checkNoWindow, hasAggregate, hasWindow } from "./placement.js";
+import { checkNoGroupingCall, checkNoGenerator, checkNoWindow, hasAggregate, hasWindow } from "./placement.js";
 import type { Finder, Scope } from "./scope.js";
 import { type ItemList, beforeGrouping, resolveNamed } from "./select-items.js";
 import { expandStar } from "./stars.js";
@@ -41,6 +41,7 @@ export function resolveGroupBy(node: NodeOf<"select">, list: ItemList, outerScop
       if (hasAggregate(expr, env))
         throw new SparkError("GROUP_BY_AGGREGATE", `GROUP BY cannot hold an aggregate, as ${quoted(expr)} does.`);
       checkNoWindow(expr, "GROUP BY");
+      checkNoGroupingCall(expr);
       const used = idsOf(columnsUsed(expr));
       for (const { generator, generated } of list.generations) {
         if (generated.some(({ id }) => used.has(id))) checkNoGenerator(generator, "GROUP BY", env);
@@ -72,6 +73,7 @@ function groupByAll({ items, generations }: ItemList, { input, env }: Scope): Gr
   const afterGrouping = idsOf(generations.flatMap(({ generated }) => generated));
   for (const item of items) {
     const { expr, attribute } = item;
+    checkNoGroupingCall(expr);
     if (hasAggregate(expr, env) || hasWindow(expr) || columnsUsed(expr).some(({ id }) => afterGrouping.has(id)))
       afterGrouping.add(attribute.id);
     else keys.add(beforeGrouping(item, items, "GROUP_BY"));

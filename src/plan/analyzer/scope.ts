@@ -28,6 +28,8 @@ export interface Scope {
   readonly env: Environment;
   /** The columns that a star gives, and that an error offers. */
   readonly input: Resolved;
+  /** Set in HAVING, where only `count(*)` may hold a star. */
+  readonly refusesStars?: boolean;
   /** Stands in for the search of `input`, in clauses that have rules of their own. */
   readonly find?: Finder;
   /** Tried when no column has the name, before the outer query. */

@@ -115,7 +115,13 @@ function resolveHaving(node: UnresolvedExpr, block: Block, groups: Groups, selec
       };
       return firstMatch({ env }, [grouped, item]) ?? column();
     };
-    const expr = resolveExpr(node, { ...block.scope, input: selected, find, lendsAggregates: true });
+    const expr = resolveExpr(node, {
+      ...block.scope,
+      input: selected,
+      refusesStars: true,
+      find,
+      lendsAggregates: true,
+    });
     checkNoWindow(expr, "HAVING");
     return asCondition(expr, "HAVING", env);
   };

@@ -27,8 +27,10 @@ export interface Named {
 
 type Path = readonly string[];
 
-export function expandStar(star: ExprOf<"star">, { input, env }: Scope): Named[] {
+export function expandStar(star: ExprOf<"star">, { input, env, refusesStars }: Scope): Named[] {
   try {
+    if (refusesStars)
+      throw new SparkError("INVALID_USAGE_OF_STAR_OR_REGEX", "HAVING cannot hold a star. List the columns.");
     const mayBeOuter = env.outer && star.qualifier.length > 0 ? env.outer.scope.input : undefined;
     const items = expand(star, input, env, false) ?? (mayBeOuter && expand(star, mayBeOuter, env, true));
     if (items) return star.except ? without(items, star.except, env) : items;
