@@ -78,6 +78,15 @@ describe("JSON", () => {
     );
   });
 
+  test.each([
+    ['{"CITY":"Oslo","Home":{"ZIP":1}}', [["Oslo", [1]]]],
+    ['[\n{"City":"Oslo",\n"home":{"Zip":1}}]', [["Oslo", [1]]]],
+    ['{"city":"Oslo","CITY":"no","home":{"zip":1,"ZIP":2}}', [["Oslo", [1]]]],
+  ])("a codec finds keys in any letter case, and its own first: %j", async (text, rows) => {
+    const schema = z.object({ city: z.string().nullable(), home: z.object({ zip: z.int().optional() }) });
+    expect(await read("json", text, { schema })).toEqual(rows);
+  });
+
   test("a comment's error names the option", async () => {
     await expect(read("json", '// note\n{"a":1}', { schema: z.object({ a: z.int() }) })).rejects.toThrow(
       "allowComments",

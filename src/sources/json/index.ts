@@ -14,7 +14,7 @@ import { lookAtStart } from "../textual/window.js";
 import { inferFile } from "./infer.js";
 import { type JsonSpec, readJson } from "./read.js";
 import { hasRecordALine } from "./record-reader.js";
-import { settleDateOrder } from "./survey.js";
+import { settleDateOrder, withFileKeys } from "./survey.js";
 
 interface JsonWriteSpec {
   readonly fields: readonly Field[];
@@ -69,9 +69,12 @@ export const json: FileFormat<JsonSpec, JsonWriteSpec> = {
     const inferred = shape.type();
     const fields = schema ?? (inferred?.kind === "struct" ? inferred.fields : []);
     const corrupt = corruptField(fields, options.corruptColumn);
-    const dateOrderOf = perFile(async (dataFile) => {
+    const survey = perFile(async (dataFile): Promise<Pick<JsonSpec, "fields" | "dateOrder">> => {
+      if (!codec) return { fields };
       const { file, layout } = await open(dataFile);
-      return codec && settleDateOrder({ range: wholeOf(file), layout, options, fields, corrupt });
+      const keyed = await withFileKeys(fields, file, layout, options);
+      const dateOrder = await settleDateOrder({ range: wholeOf(file), layout, options, fields: keyed, corrupt });
+      return { fields: keyed, dateOrder };
     });
     const first = files.length > 0 ? await open(files[0]) : undefined;
     const size = files.reduce((sum, file) => sum + file.size, 0);
@@ -82,7 +85,7 @@ export const json: FileFormat<JsonSpec, JsonWriteSpec> = {
       async splits(dataFile, { columns }) {
         const { file, layout, recordBytes } = await open(dataFile);
         const finder = layout.isLines && lineSeparator === undefined ? lineFinder(file) : undefined;
-        const spec = { layout, options, fields, columns, corrupt, dateOrder: await dateOrderOf(dataFile) };
+        const spec = { layout, options, columns, corrupt, ...(await survey(dataFile)) };
         return splitText(file, recordBytes, finder, (range) => ({ ...spec, range }));
       },
     };

@@ -1,8 +1,40 @@
 import { valuesOf } from "../../batch/read.js";
-import { containsType, isDatetime, type SqlType, STRING } from "../../types/sql-type.js";
+import { containsType, type Field, isDatetime, type SqlType, STRING } from "../../types/sql-type.js";
 import type { MapValue, Value } from "../../types/value.js";
+import type { JsonOptions } from "../../values/json/index.js";
 import { type DateOrder, OrderPoll } from "../spelling/dates.js";
+import type { TextFile } from "../textual/text-file.js";
+import { lookAtStart } from "../textual/window.js";
 import { type JsonSpec, readJson } from "./read.js";
+import { type JsonLayout, JsonRecordReader } from "./record-reader.js";
+
+const SAMPLE_RECORDS = 100;
+
+/** The fields under the file's own names, where its first records have them only in another letter case. */
+export function withFileKeys(
+  fields: readonly Field[],
+  file: TextFile,
+  layout: JsonLayout,
+  options: JsonOptions,
+): Promise<Field[]> {
+  const reader = new JsonRecordReader(layout, options);
+  const keys = new Set<string>();
+  let records = 0;
+  return lookAtStart(file, (window) => {
+    for (let state; records < SAMPLE_RECORDS && (state = reader.next(window)) !== "none"; records++) {
+      if (state === "parsed") for (const key of reader.parsed.keys) keys.add(key);
+    }
+    if (records < SAMPLE_RECORDS && !window.isLast) return undefined;
+    for (const key of reader.scanner.names) keys.add(key);
+    const names = new Set(fields.map(({ name }) => name));
+    const spare = new Map([...keys].filter((key) => !names.has(key)).map((key) => [key.toLowerCase(), key]));
+    return fields.map((member) => {
+      const key = keys.has(member.name) ? undefined : spare.get(member.name.toLowerCase());
+      if (key !== undefined) spare.delete(key.toLowerCase());
+      return { ...member, name: key ?? member.name };
+    });
+  });
+}
 
 /** The type with text in place of its dates and timestamps. */
 function withDatesAsText(type: SqlType): SqlType {

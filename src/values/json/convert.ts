@@ -112,6 +112,11 @@ function microsOfSeconds(text: string): Whole | undefined {
 function structConverter(fields: readonly Field[], options: ConversionOptions, path: string): JsonConverter {
   const positions = new Map(fields.map(({ name }, position) => [name, position]));
   const members = fields.map(({ name, type }) => jsonConverter(type, options, path === "" ? name : `${path}.${name}`));
+  const folded = new Map(fields.map(({ name }, position) => [name.toLowerCase(), position]));
+  const inOtherCase = ({ keys }: JsonObject, index: number): number | undefined => {
+    const position = folded.get(keys[index].toLowerCase());
+    return position === undefined || keys.includes(fields[position].name) ? undefined : position;
+  };
   // A typed tuple is an array in JSON.
   const isTuple = options.typed && fields.every(({ name }, position) => name === `_${position + 1}`);
   return (json, report) => {
@@ -121,7 +126,7 @@ function structConverter(fields: readonly Field[], options: ConversionOptions, p
     if (!(json instanceof JsonObject)) return undefined;
     const values = new Array<Value>(fields.length).fill(null);
     for (let index = 0; index < json.keys.length; index++) {
-      const position = positions.get(json.keys[index]);
+      const position = positions.get(json.keys[index]) ?? (options.typed ? inOtherCase(json, index) : undefined);
       if (position !== undefined) values[position] = members[position](json.values[index], report) ?? null;
     }
     return values;
