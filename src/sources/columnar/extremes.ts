@@ -9,18 +9,33 @@ export class NumberExtremes {
   private hasNaN = false;
 
   add(data: ArrayLike<Whole>): void {
+    if (!ArrayBuffer.isView(data)) return this.addWholes(data);
+    // A loop that has seen other arrays or bigints runs several times slower.
+    const doubles = data instanceof Float64Array ? data : new Float64Array(data as ArrayLike<number>);
+    let min = Infinity;
+    let max = -Infinity;
+    for (let i = 0; i < doubles.length; i++) {
+      const value = doubles[i];
+      if (value < min) min = value;
+      if (value > max) max = value;
+      if (value !== value) this.hasNaN = true;
+    }
+    if (min <= max) this.addWholes([min, max]);
+  }
+
+  private addWholes(data: ArrayLike<Whole>): void {
     let { min, max } = this;
     for (let i = 0; i < data.length; i++) {
       const value = data[i];
       if (value < min) min = value;
       if (value > max) max = value;
-      if (value !== value) this.hasNaN = true;
     }
     [this.min, this.max] = [min, max];
   }
 
   merge(other: NumberExtremes): void {
-    this.add(other.hasNaN ? [NaN] : (other.bounds() ?? []));
+    this.hasNaN ||= other.hasNaN;
+    this.addWholes(other.bounds() ?? []);
   }
 
   /** There are none with a NaN, since readers differ on where it belongs. */
