@@ -77,6 +77,15 @@ describe("MySQL's own", () => {
     ).toEqual([[null, null]]);
   });
 
+  test("a client certificate is sent", async () => {
+    await db.server.run("CREATE USER badge IDENTIFIED BY 'x' REQUIRE X509", "GRANT SELECT ON shop.* TO badge");
+    const [badge, { stranger }] = [{ user: "badge", password: "x" }, db.server];
+    expect((await failure(db.read("few", badge).count())).message).toMatch(/Access denied/);
+    expect(await db.read("few", { ...badge, sslCert: stranger, sslKey: stranger.replace(/crt$/, "key") }).count()).toBe(
+      3,
+    );
+  });
+
   test("what it cannot hold is refused", async () => {
     expect((await failure(db.write("SELECT double('NaN') AS x", "unfit"))).message).toMatch(/`x` cannot hold NaN/);
     const early = "SELECT TIMESTAMP'1960-01-01 00:00:00' AS x";

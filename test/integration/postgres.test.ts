@@ -74,6 +74,13 @@ describe("PostgreSQL's own", () => {
     expect(await db.server.run('SELECT * FROM sales."Totals"')).toEqual([["2"]]);
   });
 
+  test("a client certificate is sent, over the version of TLS that is asked for", async () => {
+    const { stranger } = db.server;
+    const options = { sslCert: stranger, sslKey: stranger.replace(/crt$/, "key"), tlsVersions: "TLSv1.2" };
+    const own = "(SELECT client_dn, version FROM pg_stat_ssl WHERE pid = pg_backend_pid()) t";
+    expect(await db.rows(own, options)).toEqual([["/CN=stranger", "TLSv1.2"]]);
+  });
+
   test("a name that the server would cut is refused", async () => {
     expect((await failure(db.write("SELECT 1 AS id", "n".repeat(64)))).message).toMatch(/63 bytes/);
   });

@@ -76,6 +76,14 @@ export function testAnyDatabase(db: Fixture, vendor: Vendor): void {
   const noConnections = () =>
     vi.waitFor(async () => expect(await db.server.run(vendor.connections)).toEqual([["0"]]), 60_000);
 
+  beforeAll(async () => {
+    await db.server.run("CREATE TABLE few (id INT PRIMARY KEY)", "INSERT INTO few VALUES (1), (2), (3)");
+    await db.write(
+      "SELECT CAST(id AS INT) AS id, IF(id % 10 = 0, NULL, CAST(id AS SMALLINT)) AS n, DATE_ADD(DATE'2020-01-01', CAST(id % 400 AS INT)) AS day, TIMESTAMP_SECONDS(1600000000 + id * 1800) AS at FROM range(20000)",
+      "numbers",
+    );
+  });
+
   describe("values", () => {
     const query = `SELECT * FROM VALUES
       (1, true, 32767S, 9223372036854775807L, CAST(3.4028235E38 AS FLOAT), 0.30000000000000004D, 12345678901234567890.123456789012345678,
@@ -157,13 +165,6 @@ export function testAnyDatabase(db: Fixture, vendor: Vendor): void {
   });
 
   describe("reading", () => {
-    beforeAll(() =>
-      db.write(
-        "SELECT CAST(id AS INT) AS id, IF(id % 10 = 0, NULL, CAST(id AS SMALLINT)) AS n, DATE_ADD(DATE'2020-01-01', CAST(id % 400 AS INT)) AS day, TIMESTAMP_SECONDS(1600000000 + id * 1800) AS at FROM range(20000)",
-        "numbers",
-      ),
-    );
-
     test("dbtable takes a subquery, and query takes a query", async () => {
       expect(await db.rows("(SELECT id FROM numbers WHERE id < 2) t")).toEqual([["0"], ["1"]]);
       const options = { ...login, url: db.server.url, query: "SELECT COUNT(*) AS n FROM numbers -- all\n;" };
@@ -193,11 +194,7 @@ export function testAnyDatabase(db: Fixture, vendor: Vendor): void {
     });
 
     test("columns, filters and limits reach the server", async () => {
-      await db.server.run(
-        "CREATE TABLE few (id INT PRIMARY KEY)",
-        "INSERT INTO few VALUES (1), (2), (3)",
-        `CREATE VIEW mined AS SELECT id, ${vendor.failsAtThree} AS v FROM few`,
-      );
+      await db.server.run(`CREATE VIEW mined AS SELECT id, ${vendor.failsAtThree} AS v FROM few`);
       expect((await failure(db.rows("mined"))).condition).toBe("FAILED_JDBC.UNCLASSIFIED");
       expect(await db.read("mined").select("id").collect()).toHaveLength(3);
       expect(await db.read("mined").where("id < 3").collect()).toHaveLength(2);

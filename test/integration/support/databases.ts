@@ -1,7 +1,7 @@
 // Real database servers, in scratch folders, on loopback.
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir, userInfo } from "node:os";
 import { delimiter, join } from "node:path";
@@ -18,7 +18,7 @@ export interface Server {
   readonly port: number;
   /** The path of its self-signed certificate, which names 127.0.0.1 alone. */
   readonly certificate: string;
-  /** The path of a certificate that did not sign it. */
+  /** The path of a certificate that did not sign it, and that it accepts from clients. Its key ends in `.key`. */
   readonly stranger: string;
   /** Runs statements through the driver, and gives the rows of the last, as text. */
   run(...statements: string[]): Promise<(string | null)[][]>;
@@ -146,7 +146,7 @@ export function startMysql(mysqld?: string): Promise<Server> {
       `--socket=${folder}/socket`,
       ...(mysqld ? ["--mysqlx=OFF", "--skip-log-bin"] : []),
       ...(hasTls
-        ? [`--ssl-cert=${folder}/server.crt`, `--ssl-key=${folder}/server.key`]
+        ? [`--ssl-cert=${folder}/server.crt`, `--ssl-key=${folder}/server.key`, `--ssl-ca=${folder}/stranger.crt`]
         : [mysqld ? "--tls-version=" : "--skip-ssl"]),
     ],
     setUp: [`CREATE USER ${USER}@'%' IDENTIFIED BY '${PASSWORD}'`, `GRANT ALL ON shop.* TO ${USER}@'%'`],
@@ -195,6 +195,7 @@ export function startPostgres(): Promise<Server> {
         `ssl=${hasTls}`,
         `ssl_cert_file=${folder}/server.crt`,
         `ssl_key_file=${folder}/server.key`,
+        `ssl_ca_file=${folder}/stranger.crt`,
       ].map((setting) => `--${setting}`),
     ],
     setUp: [`CREATE USER ${USER} SUPERUSER PASSWORD '${PASSWORD}'`, `CREATE DATABASE shop OWNER ${USER}`],
