@@ -2,8 +2,13 @@ import { isPlainData } from "./plain-data.js";
 
 /** A value that functions on every thread may read, and may put in their results. */
 export class Broadcast<T> {
-  /** @param value What is shared. It must not be changed afterwards. */
-  constructor(readonly value: T) {}
+  /** What is shared. It must not be changed. */
+  readonly value: T;
+
+  /** @internal */
+  constructor(value: T) {
+    this.value = value;
+  }
 }
 
 /** A variable that functions on every thread may add to, and that only the calling thread reads. */

@@ -87,7 +87,7 @@ export interface ExplainOptions extends ActionOptions {
   readonly analyze?: boolean | undefined;
 }
 
-type StorageLevel =
+export type StorageLevel =
   | `${"DISK_ONLY" | `${"MEMORY_ONLY" | "MEMORY_AND_DISK"}${"" | "_SER"}`}${"" | "_2"}`
   | "MEMORY_AND_DISK_DESER"
   | "DISK_ONLY_3"

@@ -2,7 +2,7 @@ import type { EncoderLike, Infer } from "../../encoders/encoder.js";
 import { SparkError } from "../../types/errors.js";
 import * as actions from "../actions.js";
 import { type ActionOptions, analyze } from "../analysis.js";
-import { type DataFrame, Dataset } from "../dataset.js";
+import { type DataFrame, Dataset, type StorageLevel } from "../dataset.js";
 import type { Query } from "../query.js";
 import type { SparkSession } from "../session.js";
 import type { SourcePath } from "../source-options.js";
@@ -173,7 +173,7 @@ export class RDD<out T> implements AsyncIterable<T> {
   }
 
   /** Another name for {@link RDD.cache}. There is one storage level: memory, and then disk. */
-  persist(level?: string): this;
+  persist(level?: StorageLevel): this;
   persist(): this {
     return this.cache();
   }
