@@ -5,6 +5,7 @@ import type { Engine } from "../catalog/engine.js";
 import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
 import { SparkError } from "../types/errors.js";
 import { type ActionOptions, analyze } from "./analysis.js";
+import type { ArrowTable } from "./arrow-table.js";
 import { scanBatches } from "./local-relation.js";
 import { resolved } from "./plans.js";
 import { type Query, queryOf } from "./query.js";
@@ -19,20 +20,20 @@ export async function toArrowIPC(query: Query, options: ActionOptions = {}): Pro
   return encodeArrow(plan.output, batches);
 }
 
-export async function toArrow(query: Query, options?: ActionOptions): Promise<Table> {
+export async function toArrow(query: Query, options?: ActionOptions): Promise<ArrowTable> {
   const [{ tableFromIPC }, bytes] = await Promise.all([import("@uwdata/flechette"), toArrowIPC(query, options)]);
   return tableFromIPC(bytes);
 }
 
-async function ipcOf(table: Table | Uint8Array | ArrayBuffer): Promise<Uint8Array> {
+async function ipcOf(table: ArrowTable | Uint8Array | ArrayBuffer): Promise<Uint8Array> {
   if (table instanceof ArrayBuffer) return new Uint8Array(table);
-  return table instanceof Uint8Array ? table : (await import("@uwdata/flechette")).tableToIPC(table, {})!;
+  return table instanceof Uint8Array ? table : (await import("@uwdata/flechette")).tableToIPC(table as Table, {})!;
 }
 
 /** By its shape, since the user's copy of the library may not be ours. */
 const isTable = (value: unknown): boolean => Array.isArray((value as Partial<Table> | null)?.children);
 
-export function arrowQuery(engine: Engine, table: Table | Uint8Array | ArrayBuffer): Query {
+export function arrowQuery(engine: Engine, table: ArrowTable | Uint8Array | ArrayBuffer): Query {
   if (!(table instanceof Uint8Array || table instanceof ArrayBuffer || isTable(table))) {
     throw new SparkError(
       "INVALID_SOURCE",

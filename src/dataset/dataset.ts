@@ -1,4 +1,3 @@
-import type { Table } from "@uwdata/flechette";
 import { Column } from "../columns/column.js";
 import { toNode } from "../columns/literal.js";
 import { aliasNode, callNode, nameNode } from "../columns/nodes.js";
@@ -11,6 +10,7 @@ import type { Row } from "../types/row.js";
 import * as actions from "./actions.js";
 import { type ActionOptions, analyze } from "./analysis.js";
 import { toArrow, toArrowIPC } from "./arrow.js";
+import type { ArrowTable } from "./arrow-table.js";
 import { fieldNode, given, namedNodes } from "./column-arguments.js";
 import { aggregateAll, groupedBy, type GroupedBy, RelationalGroupedDataset } from "./grouped.js";
 import { KeyValueGroupedDataset } from "./key-value-grouped.js";
@@ -1066,7 +1066,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * console.log(table.toArray()); // [ { id: 0 }, { id: 1 }, { id: 2 } ]
    * ```
    */
-  toArrow(options?: ActionOptions): Promise<Table> {
+  toArrow(options?: ActionOptions): Promise<ArrowTable> {
     return toArrow(this.query, options);
   }
 

@@ -1,6 +1,7 @@
 export type { Progress } from "../plan/backend.js";
 export type { ProgressEvent } from "../progress/watch.js";
 export type { ActionOptions } from "./analysis.js";
+export type { ArrowTable } from "./arrow-table.js";
 export type { SparkSessionBuilder } from "./builder.js";
 export type { Catalog, CatalogColumn, CatalogDatabase, CatalogFunction, CatalogTable } from "./catalog.js";
 export { type RuntimeConfig, SparkConf } from "./conf.js";

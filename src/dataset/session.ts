@@ -1,5 +1,4 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { Table } from "@uwdata/flechette";
 import type { Engine } from "../catalog/engine.js";
 import { toNode } from "../columns/literal.js";
 import { ClusterEngine } from "../connect/engine.js";
@@ -10,6 +9,7 @@ import type { UnresolvedPlan } from "../plan/unresolved-plan.js";
 import { parseSchema, type SqlParameters } from "../sql/index.js";
 import { StructType, toFields } from "../types/data-types.js";
 import { arrowQuery } from "./arrow.js";
+import type { ArrowTable } from "./arrow-table.js";
 import { sharedSession, SparkSessionBuilder } from "./builder.js";
 import { Catalog } from "./catalog.js";
 import { ClusterCatalog } from "./cluster-catalog.js";
@@ -197,7 +197,7 @@ export class SparkSession implements AsyncDisposable {
    * await spark.fromArrow(table).where("id > 0").show();
    * ```
    */
-  fromArrow(table: Table | Uint8Array | ArrayBuffer): DataFrame {
+  fromArrow(table: ArrowTable | Uint8Array | ArrayBuffer): DataFrame {
     return new Dataset(this, arrowQuery(this.engine, table));
   }
 

@@ -44,6 +44,8 @@ export interface Call extends Node {
   readonly options?: unknown;
   /** Set on a cast that typed SQL spells out, whose values decode as its target does. */
   readonly isWritten?: true;
+  /** Set on what `date + interval` became in typed SQL, whose values decode as the date does. */
+  readonly movesDate?: true;
   /** Set where two evaluations may differ, so the call is never folded, shared or moved. */
   readonly volatile?: true;
 }

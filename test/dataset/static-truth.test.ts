@@ -158,7 +158,15 @@ test("every built-in function", async () => {
   const functions = Object.entries(source).flatMap(([name, value]) =>
     "definition" in value ? callsOf(name, value.definition as FunctionDefinition) : [],
   );
-  const { checked, lies } = await findLies(functions);
+  const mixed = [
+    "arrayRemove(c.bigs, c.x)",
+    "arrayExcept(c.bigs, array(c.price))",
+    "arrayIntersect(array(c.price), array(c.price.cast('double')))",
+  ];
+  const { checked, lies } = await findLies([
+    ...functions,
+    ...mixed.map((call) => `rows.select((c) => ({ value: ${call} }))`),
+  ]);
   expect(lies).toEqual([]);
   expect(checked).toBeGreaterThan(300);
 });

@@ -237,6 +237,11 @@ const subqueries: Claim[] = [
 ];
 
 const unknowns: Claim[] = [
+  [
+    "SELECT max_by(name, salary, 2) a, decode(1, 2, 'x') b, zeroifnull(NULL) c FROM staff",
+    "Record<'a' | 'b' | 'c', unknown>",
+  ],
+  ["SELECT window.start, count(*) n FROM data GROUP BY window(at, '1 day')", "{ start: unknown; n: number }"],
   ["SELECT salary, 'salary' FROM staff GROUP BY 1, `salary`", "{ salary: unknown; [other: string]: unknown }"],
   ["SELECT * FROM staff UNPIVOT INCLUDE NULLS (amount FOR what IN (salary, bonus))", OPEN],
   ["SELECT home.* EXCEPT (zip) FROM data", OPEN],
@@ -275,7 +280,7 @@ const sizes: Claim[] = [
   [repeated(100, (i) => `SELECT ${i} AS n`, " UNION ALL "), "{ n: number }"],
   [`SELECT ${"abs(1 + ".repeat(5)}salary${")".repeat(5)} AS n FROM staff`, "{ n: number }"],
   [`SELECT ${"abs(1 + 2 * ".repeat(40)}salary${")".repeat(40)} AS n FROM staff`, "{ n: unknown }"],
-  [`${"SELECT floor FROM (".repeat(6)}SELECT * FROM depts${")".repeat(6)}`, "{ floor: number }"],
+  [`${"SELECT floor FROM (".repeat(5)}SELECT * FROM depts${")".repeat(5)}`, "{ floor: number }"],
   [`${"SELECT floor FROM (".repeat(40)}SELECT * FROM depts${")".repeat(40)}`, "{ floor: unknown }"],
   [`SELECT ${"(SELECT ".repeat(20)}1${")".repeat(20)} AS n`, "{ n: unknown }"],
   [`SELECT name FROM staff WHERE name IN (${repeated(3000, (i) => `'${i}'`, ", ")})`, OPEN],

@@ -42,5 +42,5 @@ test("a schema is read from DDL", () => {
   expect(schema.simpleString()).toBe("struct<id:int,a b:map<string,int>,tags:array<string>>");
   expect(schema.fields.map(({ nullable }) => nullable)).toEqual([false, true, true]);
   expect(StructType.fromDDL(schema.toDDL()).simpleString()).toBe(schema.simpleString());
-  expect(() => StructType.fromDDL("id")).toThrow("PARSE_SYNTAX_ERROR");
+  expect(() => StructType.fromDDL("id INT,")).toThrow("PARSE_SYNTAX_ERROR");
 });

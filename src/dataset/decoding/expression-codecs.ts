@@ -103,6 +103,7 @@ function structLike({ type }: Expr, members: readonly Known[]): Known {
 
 /** What the result of a call is like. Most functions say so in their result rule; those whose rule is code are here. */
 function likeOfCall(call: Call | AggregateCall, args: readonly Known[]): Known {
+  if (call.kind === "call" && call.movesDate) return args[0];
   if (ARITHMETIC.has(call.name)) return mergeCodecs(args);
   switch (call.name) {
     case "cast":

@@ -1,6 +1,6 @@
 // SQL's functions have the types of the exported ones, whose names differ only by camel case.
 import type { ColumnFunction } from "../../columns/column-function.js";
-import type { Arguments, Result } from "../../columns/function-types.js";
+import type { Arguments, Arity, Result } from "../../columns/function-types.js";
 import type { Held } from "../../columns/static-types.js";
 import type * as aggregate from "../../functions/aggregate/index.js";
 import type * as collection from "../../functions/collection/index.js";
@@ -8,7 +8,7 @@ import type * as datetime from "../../functions/datetime/index.js";
 import type * as math from "../../functions/math/index.js";
 import type * as operators from "../../functions/operators/index.js";
 import type * as string from "../../functions/string/index.js";
-import type { List } from "./text.js";
+import type { IsNever, List } from "./text.js";
 import type { Arithmetic, Plain } from "./values.js";
 
 type Exported = typeof aggregate & typeof collection & typeof datetime & typeof math & typeof operators & typeof string;
@@ -61,5 +61,13 @@ type IsKnown<F extends Signature, Values extends List> = F[2] extends {
       : false
     : true;
 
-export type BuiltinResult<F extends Signature, Values extends List> =
-  IsKnown<F, Values> extends true ? Result<F[0], F[1], F[2], F[3], AsColumns<Values>> : unknown;
+/** Some functions have longer forms in SQL, with other results. */
+export type BuiltinResult<F extends Signature, Values extends List> = [AsColumns<Values>, IsKnown<F, Values>] extends [
+  Arity<F[1]>,
+  true,
+]
+  ? OrUnknown<Result<F[0], F[1], F[2], F[3], AsColumns<Values>>>
+  : unknown;
+
+/** A bare NULL has no type for a result to follow. */
+type OrUnknown<V> = IsNever<V> extends true ? unknown : V;

@@ -1,6 +1,6 @@
 // The type of a call, with any FILTER and OVER.
 import type { Named } from "../../columns/cast.js";
-import type { NullOf, Present, Settled } from "../../columns/static-types.js";
+import type { NullOf, Present, Settled, Shown } from "../../columns/static-types.js";
 import type { Decimal } from "../../types/decimal.js";
 import type { Builtin, BuiltinResult, Signature } from "./builtins.js";
 import type { CastNulls, Each, Evaluate } from "./expressions.js";
@@ -63,7 +63,7 @@ type NullIfAllAbsent<Values extends List> = NullIfAll<{
   [I in keyof Values]: Present<Values[I]> extends List ? 0 | NullOf<Values[I]> : Values[I];
 }>;
 
-type OneOf<V> = Common<V> | NullOf<V>;
+type OneOf<V> = Shown<Common<V> | NullOf<V>>;
 
 /** Functions whose types no exported signature states for SQL. */
 interface Special<A extends List> extends Record<"grouping" | "grouping_id", number> {

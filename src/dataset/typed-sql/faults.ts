@@ -32,7 +32,17 @@ export type Missing<Written extends string, Path, From extends AnyTable> =
 
 /** Words that stand where a column could, and need not be one. */
 type NotColumns =
-  keyof BareFunctions | "all" | "grouping" | "unknown" | "both" | "leading" | "trailing" | "interval" | "_metadata";
+  | keyof BareFunctions
+  | "all"
+  | "grouping"
+  | "unknown"
+  | "both"
+  | "leading"
+  | "trailing"
+  | "interval"
+  | "window"
+  | "session_window"
+  | "_metadata";
 
 type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? never : true) : never;
 

@@ -92,7 +92,11 @@ type SignAsOperand<S extends State, Key extends string, Rest> = Key extends "*"
 
 type IsPrefix<Last, Key, Next> = Last extends keyof Prefix
   ? Key extends Prefix[Last]
-    ? Next extends ItemEnd | Exclude<keyof Infix, "*" | "+" | "-" | "BETWEEN" | "SELECT"> | "END"
+    ? Next extends
+        | ItemEnd
+        | Exclude<keyof Infix, "*" | "+" | "-" | "BETWEEN" | "SELECT">
+        | "END"
+        | (Key extends "VALUES" | "TABLE" ? "*" | "+" : never)
       ? Key extends "SELECT" | "WHEN"
         ? true
         : false

@@ -37,9 +37,9 @@ export type SqlRow<Text extends string, Rows, Parameters> = Text extends unknown
 
 type Faults<Text extends string, Rows> = Text extends unknown ? Analyze<Text, Rows, undefined>["faults"] : never;
 
-/** The text itself, unless it has a mistake. */
+/** The text itself, unless it has a mistake. The template makes the message show sentences, not an alias for them. */
 export type CheckedSql<Text extends string, Rows> =
-  IsNever<Faults<Text, Rows>> extends true ? Text : Problem<Faults<Text, Rows>>;
+  IsNever<Faults<Text, Rows>> extends true ? Text : Problem<`${Faults<Text, Rows>}`>;
 
 /** The values that the text's markers need, as the rest of the arguments. */
 export type SqlValues<Text extends string, Given> =

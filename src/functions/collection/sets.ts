@@ -18,6 +18,7 @@ import {
   withElementType,
   type Items,
 } from "./elements.js";
+import { type Removal, type Selection, typedAs } from "./signatures.js";
 
 interface SetTools {
   distinct(items: Items): Value[];
@@ -79,17 +80,19 @@ export const arrayDistinct = scalar({
  * SELECT array_remove(array(2, 1, 2), 2) -- [1]
  * ```
  */
-export const arrayRemove = scalar({
-  name: "array_remove",
-  params: [P.array, P.any],
-  returns: ownElements,
-  coerce: coerceElement,
-  options: comparableElements,
-  prepare: withSets((sets) => (items: Items, value: Value) => {
-    const isRemoved = sets.memberOf([value]);
-    return items.filter((item) => !isRemoved(item));
+export const arrayRemove = typedAs<Removal>(
+  scalar({
+    name: "array_remove",
+    params: [P.array, P.any],
+    returns: ownElements,
+    coerce: coerceElement,
+    options: comparableElements,
+    prepare: withSets((sets) => (items: Items, value: Value) => {
+      const isRemoved = sets.memberOf([value]);
+      return items.filter((item) => !isRemoved(item));
+    }),
   }),
-});
+);
 
 /**
  * The values that are in either array, each once.
@@ -112,12 +115,14 @@ export const arrayUnion = scalar({
  * SELECT array_intersect(array(1, 2), array(2, 3)) -- [2]
  * ```
  */
-export const arrayIntersect = scalar({
-  name: "array_intersect",
-  ...ofTwo,
-  returns: ownElements,
-  prepare: withSets((sets) => (a: Items, b: Items) => sets.distinct(a).filter(sets.memberOf(b))),
-});
+export const arrayIntersect = typedAs<Selection>(
+  scalar({
+    name: "array_intersect",
+    ...ofTwo,
+    returns: ownElements,
+    prepare: withSets((sets) => (a: Items, b: Items) => sets.distinct(a).filter(sets.memberOf(b))),
+  }),
+);
 
 /**
  * The values of the first array that are not in the second, each once.
@@ -126,15 +131,17 @@ export const arrayIntersect = scalar({
  * SELECT array_except(array(1, 2), array(2, 3)) -- [1]
  * ```
  */
-export const arrayExcept = scalar({
-  name: "array_except",
-  ...ofTwo,
-  returns: ownElements,
-  prepare: withSets((sets) => (a: Items, b: Items) => {
-    const isExcluded = sets.memberOf(b);
-    return sets.distinct(a).filter((item) => !isExcluded(item));
+export const arrayExcept = typedAs<Selection>(
+  scalar({
+    name: "array_except",
+    ...ofTwo,
+    returns: ownElements,
+    prepare: withSets((sets) => (a: Items, b: Items) => {
+      const isExcluded = sets.memberOf(b);
+      return sets.distinct(a).filter((item) => !isExcluded(item));
+    }),
   }),
-});
+);
 
 /**
  * Whether two arrays share a value. If they do not, neither is empty and one holds a NULL, the answer is NULL.

@@ -130,6 +130,28 @@ export interface Extension extends Defined {
   <A extends Input, V>(array: A, value: V): Column<(Element<A> | Either<V>)[] | Absence<A>, UseOf<A | V>>;
 }
 
+/** Exact numbers that are compared with other numbers may be cast to doubles, and then stay so. */
+type Compared<E, Other> = [Extract<E, bigint | Decimal>] extends [never]
+  ? E
+  : [Present<Other>] extends [Extract<E, bigint | Decimal> extends Decimal ? bigint | Decimal : bigint]
+    ? E
+    : E | number;
+
+/** The signature of `arrayRemove`. */
+export interface Removal extends Defined {
+  /** Takes an array and a value. */
+  <A extends Input, V>(array: A, value: V): Column<Compared<Element<A>, Of<V>>[] | Absence<A> | Nulls<V>, UseOf<A | V>>;
+}
+
+/** The signature of `arrayIntersect` and `arrayExcept`. */
+export interface Selection extends Defined {
+  /** Takes two arrays, and gives some elements of the first. */
+  <A extends Input, B extends Input | readonly unknown[]>(
+    array: A,
+    other: B,
+  ): Derived<Compared<Element<A>, Element<B>>[], A | B>;
+}
+
 /** The signature of `arrayInsert`. */
 export interface Insertion extends Defined {
   /** Takes an array, a position from 1 and a value. A position beyond an end leaves nulls between. */

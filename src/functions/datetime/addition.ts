@@ -1,5 +1,4 @@
 // `+` and `-` where an operand is a date, a timestamp or an interval.
-import { declaredCodec, declaredType } from "../../columns/declared-codecs.js";
 import type { Call, Expr } from "../../plan/expression.js";
 import type { BindContext } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
@@ -153,9 +152,7 @@ function addition(operator: Operator): SharedSpec<readonly [typeof P.any, typeof
     returns: computed(([left]) => left.type),
     rewrite: (args, context, { typed }) => {
       const result = bindAddition(operator, args, context, typed);
-      // A date that decodes as a Date still does once it is moved, as typed SQL says.
-      const codec = typed && result.type.kind === "date" ? declaredCodec(args[0].type) : undefined;
-      return codec?.type.kind === "date" ? { ...result, type: declaredType(codec) } : result;
+      return typed && result.kind === "call" && result.type.kind === "date" ? { ...result, movesDate: true } : result;
     },
     text: (_, site, context) => textOf(bindAddition(operator, plainArguments(site), context, site.typed)),
     prepare: (call) => runOf(call, operator === "+" ? 1 : -1) as (left: Value, right: Value) => Value,
