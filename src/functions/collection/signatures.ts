@@ -4,6 +4,7 @@ import type { Read } from "../../columns/function-types.js";
 import type { Either, Nulls, Of } from "../../columns/operator-types.js";
 import type { Held, NullOf, Present, UseOf } from "../../columns/static-types.js";
 import type { Defined } from "../signatures.js";
+import type { Decimal } from "../../types/decimal.js";
 
 export { typedAs } from "../signatures.js";
 
