@@ -449,5 +449,6 @@ function fromJsonValue(json: TypeJson): DataType {
   if (json.type === "array") return new ArrayType(fromJsonValue(json.elementType), json.containsNull);
   if (json.type === "map")
     return new MapType(fromJsonValue(json.keyType), fromJsonValue(json.valueType), json.valueContainsNull);
+  if (json.fields.some(({ name }) => typeof name !== "string")) throw new Error("a field has no name.");
   return new StructType(json.fields.map((f) => new StructField(f.name, fromJsonValue(f.type), f.nullable, f.metadata)));
 }

@@ -66,9 +66,8 @@ beforeAll(async () => {
     await rows.write.format(formatOf(name)).save(join(folder, "ours", name), { ...options, singleFile: true });
   }
   const program = readFileSync(new URL("support/interop.py", import.meta.url), "utf8");
-  seen = JSON.parse(
-    await runPython(program, JSON.stringify({ folder, sql, flatColumns, filters, reads })),
-  ) as typeof seen;
+  await runPython(program, JSON.stringify({ folder, sql, flatColumns, filters, reads }));
+  seen = JSON.parse(readFileSync(join(folder, "seen.json"), "utf8")) as typeof seen;
 });
 
 afterAll(async () => {

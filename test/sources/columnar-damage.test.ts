@@ -12,7 +12,7 @@ import { bytesFor, FORMATS } from "./columnar-support.js";
 import { fixture } from "./every-type.js";
 import { fileOf, open, scan } from "./support.js";
 
-/** The number of rows, or the message of an error that names the file. Anything else fails the test. */
+/** The number of rows, or the message of an error that names the file and a reason. Anything else fails the test. */
 async function outcome(format: string, bytes: Uint8Array): Promise<number | string> {
   const path = fileOf(bytes);
   try {
@@ -20,8 +20,9 @@ async function outcome(format: string, bytes: Uint8Array): Promise<number | stri
     if (rows.some((row) => row.includes(undefined as never))) throw new TypeError("A value is undefined.");
     return rows.length;
   } catch (error) {
-    if (error instanceof SparkError && error.message.includes(path)) return error.message;
-    throw error;
+    if (!(error instanceof SparkError && error.message.includes(path))) throw error;
+    expect(error.message).not.toMatch(/Cannot read properties|is not a function|must be one of|invalid distance/);
+    return error.message;
   }
 }
 

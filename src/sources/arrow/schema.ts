@@ -186,6 +186,14 @@ function checkSchema(schema: FlatTable): void {
   if (schema.number(0, 2) !== arrow.Endianness.Little) throw new Error("it is big-endian, which is not supported.");
 }
 
+function decodeSchema(table: FlatTable): arrow.Schema {
+  try {
+    return arrow.tableFromIPC(messageHead(MessageKind.schema, table, 0)).schema;
+  } catch (cause) {
+    throw new Error("its schema is damaged, or has a type that is not supported.", { cause });
+  }
+}
+
 export interface ArrowSchema {
   readonly types: readonly DataType[];
   readonly fields: readonly Field[];
@@ -194,7 +202,7 @@ export interface ArrowSchema {
 
 export function readSchema(table: FlatTable): ArrowSchema {
   checkSchema(table);
-  const { fields, metadata } = arrow.tableFromIPC(messageHead(MessageKind.schema, table, 0)).schema;
+  const { fields, metadata } = decodeSchema(table);
   return {
     types: fields.map(({ type }) => type),
     fields: fieldsOf(fields),

@@ -8,8 +8,9 @@ export const MAX_NESTING = 100;
 
 /** A size that a file declares, once it is known to be possible. */
 export function checkedSize(size: number | bigint | undefined, most: number, what: string): number {
-  if (size !== undefined && size >= 0 && size <= most) return Number(size);
-  throw new Error(`${what} is given as ${size ?? "nothing"}, where at most ${most} is possible.`);
+  if (typeof size !== "number" && typeof size !== "bigint") throw new Error(`${what} is missing.`);
+  if (size >= 0 && size <= most) return Number(size);
+  throw new Error(`${what} is given as ${size}, where at most ${most} is possible.`);
 }
 
 export function checkNesting(depth: number): void {

@@ -125,7 +125,7 @@ function understand(
   };
 }
 
-export async function readFooter(path: string, version: string, request: OpenRequest): Promise<Footer<RowGroupPart>> {
+async function understoodFooter(path: string, version: string, request: OpenRequest): Promise<Footer<RowGroupPart>> {
   const stored = await cachedFooter(path, version);
   const choices = choicesFor(stored.notes, request);
   const verifiesChecksums = booleanOption(request.options, "parquet.page.verify-checksum.enabled") ?? false;
@@ -133,4 +133,11 @@ export async function readFooter(path: string, version: string, request: OpenReq
   if (stored.understood?.key !== key)
     stored.understood = { key, footer: understand(stored, choices, verifiesChecksums) };
   return stored.understood.footer;
+}
+
+/** Thrift does not hold a member to its type, so damage can put anything anywhere. */
+export function readFooter(path: string, version: string, request: OpenRequest): Promise<Footer<RowGroupPart>> {
+  return understoodFooter(path, version, request).catch((cause: unknown) => {
+    throw cause instanceof TypeError ? new Error("its footer is damaged.", { cause }) : cause;
+  });
 }

@@ -1,4 +1,4 @@
-"""Reads what flintset wrote under ours/, writes the same table under theirs/, and prints what it saw as JSON."""
+"""Reads what flintset wrote under ours/, writes the same table under theirs/, and notes what it saw."""
 import json
 import sys
 from pathlib import Path
@@ -123,4 +123,5 @@ with pa.ipc.new_stream(theirs / "duckdb.arrow", arrow.schema) as writer:
     writer.write(arrow)
 
 rows = table.selectExpr(*casts(table)).collect()
-print(json.dumps({"schema": table.schema.simpleString(), "rows": rows, "faults": faults}))
+# Not printed, since DuckDB prints its progress when a query is slow.
+Path(job["folder"], "seen.json").write_text(json.dumps({"schema": table.schema.simpleString(), "rows": rows, "faults": faults}))

@@ -1,7 +1,7 @@
 import { SparkError } from "../../../types/errors.js";
 import { leftOutOfBundle } from "../../../types/host.js";
 import { compressLz4, compressSnappy } from "./compress.js";
-import { decompressHadoopLz4, decompressLz4, decompressSnappy } from "./decompress.js";
+import { damaged, decompressHadoopLz4, decompressLz4, decompressSnappy } from "./decompress.js";
 import { decompressHadoopLzo, decompressLzo } from "./lzo.js";
 
 export type CodecName =
@@ -39,8 +39,13 @@ export async function loadDecompressor(codec: CodecName): Promise<Decompress> {
     default: {
       const zlib = await import("node:zlib");
       const inflate = { gzip: zlib.unzipSync, deflate: zlib.inflateRawSync, brotli: zlib.brotliDecompressSync }[codec];
-      return (input, limit) =>
-        inflate(input, { maxOutputLength: limit || 1, chunkSize: Math.min(limit + 64, 1 << 20) });
+      return (input, limit) => {
+        try {
+          return inflate(input, { maxOutputLength: limit || 1, chunkSize: Math.min(limit + 64, 1 << 20) });
+        } catch {
+          throw damaged(codec);
+        }
+      };
     }
   }
 }
