@@ -1,5 +1,5 @@
 // JavaScript on a Spark cluster, against the same jobs written row by row in PySpark: npm run bench:cluster
-import { Aggregator, Encoders, SparkSession, sum, udaf } from "flintset";
+import { Aggregator, Encoders, SparkSession, sum, udaf } from "../dist/index.js";
 import { z } from "zod";
 import { runPython } from "../test/integration/support/python.ts";
 import { startSpark } from "../test/integration/support/spark-server.ts";
