@@ -28,6 +28,7 @@ export default {
   customFooterHtml:
     "Examples that do not import from <code>flintset</code> assume its exports, Zod's <code>z</code>, " +
     "a session <code>spark</code> and its <code>sc</code>.",
+  headings: { readme: false },
   hideGenerator: true,
   visibilityFilters: {},
 
