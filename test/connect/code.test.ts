@@ -9,6 +9,8 @@ import { executorFault, faultJson } from "../../src/connect/code/faults.js";
 import { indexModules } from "../../src/connect/code/modules.js";
 import { ObjectFormat } from "../../src/connect/code/objects.js";
 import { openStage, packStage, type Stage } from "../../src/connect/code/stage.js";
+import { conformerFor } from "../../src/encoders/compile.js";
+import { codecOf } from "../../src/encoders/encoder.js";
 import type { MapAsync } from "../../src/plan/plan.js";
 import { StructType, StringType } from "../../src/types/data-types.js";
 import { Decimal } from "../../src/types/decimal.js";
@@ -94,6 +96,32 @@ describe("a function travels", () => {
       const [own, copied] = [Page.safeParse({ ...good, ...change }), copy({ ...good, ...change })];
       expect([copied.data, copied.error?.issues]).toEqual([own.data, own.error?.issues]);
     }
+  });
+
+  test.each([
+    ["a format", z.url(), "https://example.com"],
+    [
+      "superRefine",
+      z.string().superRefine((text, context) => void (text === "no" && context.addIssue("refused"))),
+      "yes",
+    ],
+    [
+      "a pipe",
+      z
+        .string()
+        .normalize()
+        .toUpperCase()
+        .pipe(z.stringbool({ falsy: ["off"] }))
+        .transform(String)
+        .pipe(z.string()),
+      "true",
+    ],
+  ])("as part of a codec that needs Zod's parser: %s", async (_, schema, good) => {
+    const stage = { plan: codecOf(schema) } as unknown as Stage;
+    const { plan } = await openStage(packStage(stage, new Set(), modules).bytes, 0, {});
+    const conform = conformerFor(plan as never, { kind: "string" });
+    expect(conform(good)).toBe(good);
+    expect(() => conform("no")).toThrow(SparkError);
   });
 
   test("without a property that cannot and is not named, which then throws if it is read", async () => {

@@ -110,12 +110,12 @@ export function describeIssue({ message, code = "invalid input", format, path }:
   return issueText(message ?? (format ? `invalid ${format}` : code.replaceAll("_", " ")), path);
 }
 
-function libraryCheck({ _zod: internals }: ZodCheck, walk: Walk): Check {
+function libraryCheck(check: ZodCheck, walk: Walk): Check {
   const complain = walk.parser("Zod", (value: unknown) => {
     const payload: ZodPayload = { value, issues: [] };
-    const pending = internals.check(payload);
+    const pending = check._zod.check(payload);
     if (pending instanceof Promise) return pending;
-    return payload.issues.length > 0 ? (ownMessage(internals.def) ?? describeIssue(payload.issues[0])) : undefined;
+    return payload.issues.length > 0 ? (ownMessage(check._zod.def) ?? describeIssue(payload.issues[0])) : undefined;
   });
   return { kind: "parser", complain };
 }
