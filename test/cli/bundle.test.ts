@@ -65,6 +65,7 @@ test("importing flintset starts nothing, loads no library and changes no global"
     import { createRequire } from "node:module";
     const state = () => JSON.stringify([Reflect.ownKeys(globalThis).map(String), process.eventNames().map(String)]);
     const [before, started] = [state(), new Set()];
+    process.stderr; // Newer releases of Node.js open it themselves when node:util is imported.
     createHook({ init: (_, type) => started.add(type) }).enable();
     await import("flintset");
     const running = [...started].filter((type) => /WORKER|Timeout|PROCESS|TCP|PIPE|SIGNAL|INSPECTOR/.test(type));

@@ -43,7 +43,7 @@ export async function parseEntry(text: string): Promise<Parsed | undefined> {
     if (endsEarly(error, text)) return undefined;
   }
   try {
-    return parsed(await stripTypes(text, { keepsImports: true }));
+    return parsed(stripTypes(text, { keepsImports: true }));
   } catch (error) {
     if (endsEarly(error, text)) return undefined;
     throw new SyntaxError((error as Error).message, { cause: error });

@@ -1,3 +1,5 @@
+import { createRequire } from "node:module";
+
 /** Put before a specifier, it makes the hooks resolve it from the working folder. */
 export const FROM_HERE = "flintset-shell:";
 
@@ -5,8 +7,8 @@ export const FROM_HERE = "flintset-shell:";
  * JavaScript with the same lines as the TypeScript. No helper is added, so functions can still travel to threads.
  * @param options.keepsImports Whether an import that is not used in this text may be used later.
  */
-export async function stripTypes(source: string, options: { file?: string; keepsImports?: boolean }): Promise<string> {
-  const { transform } = await import("sucrase");
+export function stripTypes(source: string, options: { file?: string; keepsImports?: boolean }): string {
+  const { transform } = createRequire(import.meta.url)("sucrase") as typeof import("sucrase");
   try {
     return transform(source, {
       transforms: ["typescript"],
