@@ -1,6 +1,6 @@
 // The types of Column's operators. `S` is the column whose method is called, and `B` the argument.
 import type { Decimal } from "../types/decimal.js";
-import type { Base, Flat, Held, NullIfEmpty, NullOf, Present, Problem, UseOf, ValueOf } from "./static-types.js";
+import type { Base, Flat, Held, NullIfEmpty, NullOf, Present, Problem, ValueOf } from "./static-types.js";
 
 export type Numeric = number | bigint | Decimal;
 

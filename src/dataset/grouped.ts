@@ -1,6 +1,6 @@
 import { Column } from "../columns/column.js";
 import { toNode } from "../columns/literal.js";
-import { aliasNode, callNode, nameNode, withoutAlias } from "../columns/nodes.js";
+import { callNode, nameNode, withoutAlias } from "../columns/nodes.js";
 import type { Numeric } from "../columns/operator-types.js";
 import { columnNode } from "../columns/references.js";
 import type { Held, Settled, Shown, ValueOf } from "../columns/static-types.js";

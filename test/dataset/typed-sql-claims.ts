@@ -98,6 +98,10 @@ const operators: Claim[] = [
 
 const functions: Claim[] = [
   [
+    "SELECT date(born) a, to_date(born) b, CAST(born AS DATE) c FROM data",
+    "{ a: string; b: string | null; c: string }",
+  ],
+  [
     "SELECT max(born) a, min(born + INTERVAL 1 DAY + INTERVAL 1 MONTH) b, max(date_add(born, 1)) c FROM data GROUP BY n",
     "{ a: Date; b: Date; c: string }",
   ],

@@ -107,6 +107,8 @@ function likeOfCall(call: Call | AggregateCall, args: readonly Known[]): Known {
   if (ARITHMETIC.has(call.name)) return mergeCodecs(args);
   switch (call.name) {
     case "cast":
+      // `to_date` and its like become casts, and give text even for a date that decodes as a Date.
+      return call.type.kind === "date" ? undefined : args[0];
     case "avg":
     case "try_avg":
       return args[0];

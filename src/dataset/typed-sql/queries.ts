@@ -19,7 +19,7 @@ import type {
   WithKey,
 } from "./scope.js";
 import type { Select } from "./select.js";
-import type { Before, Deeper, Has, IsNever, List, Split, TooDeep } from "./text.js";
+import type { Before, Deeper, Has, List, Split, TooDeep } from "./text.js";
 import type { Common } from "./values.js";
 
 export type IsQuery<Text> = Text extends
