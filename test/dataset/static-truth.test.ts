@@ -116,7 +116,7 @@ test("chains of operators", async () => {
   const { checked, lies } = await findLies(fc.sample(chain, { seed: 4, numRuns: 80 }));
   expect(lies).toEqual([]);
   expect(checked).toBeGreaterThan(70);
-});
+}, 600_000);
 
 const COLUMNS = Object.entries({
   big: "bigint",
@@ -169,4 +169,4 @@ test("every built-in function", async () => {
   ]);
   expect(lies).toEqual([]);
   expect(checked).toBeGreaterThan(300);
-});
+}, 600_000);

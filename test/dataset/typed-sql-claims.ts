@@ -245,7 +245,7 @@ const unknowns: Claim[] = [
     "SELECT max_by(name, salary, 2) a, decode(1, 2, 'x') b, zeroifnull(NULL) c FROM staff",
     "Record<'a' | 'b' | 'c', unknown>",
   ],
-  ["SELECT window.start, count(*) n FROM data GROUP BY window(at, '1 day')", "{ start: unknown; n: number }"],
+  ["SELECT window.start AS start, count(*) n FROM data GROUP BY window(at, '1 day')", "{ start: unknown; n: number }"],
   ["SELECT salary, 'salary' FROM staff GROUP BY 1, `salary`", "{ salary: unknown; [other: string]: unknown }"],
   ["SELECT * FROM staff UNPIVOT INCLUDE NULLS (amount FOR what IN (salary, bonus))", OPEN],
   ["SELECT home.* EXCEPT (zip) FROM data", OPEN],

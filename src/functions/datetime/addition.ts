@@ -150,10 +150,7 @@ function addition(operator: Operator): SharedSpec<readonly [typeof P.any, typeof
     internal: true,
     params: [P.any, P.any],
     returns: computed(([left]) => left.type),
-    rewrite: (args, context, { typed }) => {
-      const result = bindAddition(operator, args, context, typed);
-      return typed && result.kind === "call" && result.type.kind === "date" ? { ...result, movesDate: true } : result;
-    },
+    rewrite: (args, context, { typed }) => bindAddition(operator, args, context, typed),
     text: (_, site, context) => textOf(bindAddition(operator, plainArguments(site), context, site.typed)),
     prepare: (call) => runOf(call, operator === "+" ? 1 : -1) as (left: Value, right: Value) => Value,
   };

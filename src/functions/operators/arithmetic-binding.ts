@@ -43,7 +43,8 @@ export function bindArithmetic(
   const temporal = TEMPORAL[operator];
   if (temporal && args.some(isTemporal)) {
     const call = context.call(temporal, ...args);
-    return orNull ? context.call("try_eval", call) : call;
+    if (orNull) return context.call("try_eval", call);
+    return site.typed && call.kind === "call" && call.type.kind === "date" ? { ...call, movesDate: true } : call;
   }
   const [a, b] = operandsOf(operator, args, site, orNull ? tryingText(context) : context);
   const { settings } = context;
