@@ -68,7 +68,7 @@ export class EmbeddedBackend implements Backend {
     const report = options.analyze ? new RunReport(options.settings.threads) : undefined;
     const packer = new CodePacker(() => plan);
     const plan = optimizePlan(analyzed, bindContextOf(options.settings));
-    if (report) for await (const _ of this.run(plan, options, stream, report));
+    if (report) for await (const batch of this.run(plan, options, stream, report)) void batch;
     return planText(plan, (node) => {
       const reason = packer.whyStays(node);
       return [report?.describe(node), reason && `runs on the calling thread: ${reason}`].filter(Boolean).join("; ");
