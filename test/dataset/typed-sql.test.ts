@@ -72,7 +72,7 @@ test("a command can read the views", async () => {
 
 test("views must be Datasets with names of their own", () => {
   expect(() => spark.withViews(staff as never)).toThrow("withViews({ staff })");
-  expect(() => spark.withViews({ staff: staff.collect() } as never)).toThrow(
+  expect(() => spark.withViews({ staff: Promise.resolve(staff) } as never)).toThrow(
     '"staff" must be a Dataset, but is a promise',
   );
   expect(() => spark.withViews({ staff, Staff: staff })).toThrow("letter case");
