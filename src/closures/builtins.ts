@@ -9,19 +9,33 @@ import { stay } from "./stay.js";
 const NAMESPACES = ["Math", "JSON", "Intl"];
 const NATIVE_GLOBALS = [
   ...`Object Array String Number Boolean BigInt Symbol Date RegExp Map Set ArrayBuffer DataView Error TypeError RangeError
-  SyntaxError URIError parseInt parseFloat isNaN isFinite encodeURI encodeURIComponent decodeURI decodeURIComponent`.split(/\s+/),
+  SyntaxError URIError parseInt parseFloat isNaN isFinite encodeURI encodeURIComponent decodeURI decodeURIComponent`.split(
+    /\s+/,
+  ),
   ...TYPED_ARRAYS.map(({ name }) => name),
 ];
 
 /** Node.js writes these in JavaScript, so a stub is told from the real one by identity. */
 const NODE_BUILTINS: Record<string, unknown> = {
-  atob, btoa, Buffer, URL, URLSearchParams, TextDecoder, TextEncoder,
-  "Buffer.from": Buffer.from, "Buffer.alloc": Buffer.alloc, "Buffer.concat": Buffer.concat,
-  "Buffer.byteLength": Buffer.byteLength, "Buffer.isBuffer": Buffer.isBuffer, "URL.canParse": URL.canParse,
+  atob,
+  btoa,
+  Buffer,
+  URL,
+  URLSearchParams,
+  TextDecoder,
+  TextEncoder,
+  "Buffer.from": Buffer.from,
+  "Buffer.alloc": Buffer.alloc,
+  "Buffer.concat": Buffer.concat,
+  "Buffer.byteLength": Buffer.byteLength,
+  "Buffer.isBuffer": Buffer.isBuffer,
+  "URL.canParse": URL.canParse,
 };
 
 const PROTOTYPES: readonly object[] = [
-  ...[Object, Array, String, Number, Boolean, BigInt, Date, RegExp, Map, Set, Function].map(({ prototype }) => prototype as object),
+  ...[Object, Array, String, Number, Boolean, BigInt, Date, RegExp, Map, Set, Function].map(
+    ({ prototype }) => prototype as object,
+  ),
   Object.getPrototypeOf(Uint8Array.prototype) as object,
 ];
 
@@ -79,7 +93,11 @@ export function registerExports(namespace: object): void {
 export function genuineMember(owner: object, key: string, path: string): unknown {
   const property = Object.getOwnPropertyDescriptor(owner, key);
   if (property && "value" in property && !property.writable && !isObject(property.value)) return property.value;
-  const isKnown = owner !== globalThis || Object.hasOwn(NODE_BUILTINS, key) || NATIVE_GLOBALS.includes(key) || NAMESPACES.includes(key);
+  const isKnown =
+    owner !== globalThis ||
+    Object.hasOwn(NODE_BUILTINS, key) ||
+    NATIVE_GLOBALS.includes(key) ||
+    NAMESPACES.includes(key);
   if (!isKnown) stay(`uses the global \`${path}\``);
   const value: unknown = Reflect.get(owner, key);
   // A stub that has since been removed may have hidden the real one from the list.
@@ -89,7 +107,8 @@ export function genuineMember(owner: object, key: string, path: string): unknown
   }
   const found = paths.get(value);
   const isInherited = !property && found?.endsWith(`.${key}`);
-  if (found === path || isInherited || (found && /^(Number\.)?parse(Int|Float)$/.test(path) && found.endsWith(key))) return value;
+  if (found === path || isInherited || (found && /^(Number\.)?parse(Int|Float)$/.test(path) && found.endsWith(key)))
+    return value;
   return stay(`uses \`${path}\`, which has been replaced or is not a known built-in`);
 }
 
@@ -99,7 +118,10 @@ export function checkUnpatched(key: string): void {
     const property = Object.getOwnPropertyDescriptor(prototype, key);
     if (!property) continue;
     const member: unknown = property.get ?? property.value;
-    const isGenuine = typeof member === "function" ? /^function [\w ]+\(\) \{ \[native code\] \}$/.test(textOf(member)) : !property.enumerable;
+    const isGenuine =
+      typeof member === "function"
+        ? /^function [\w ]+\(\) \{ \[native code\] \}$/.test(textOf(member))
+        : !property.enumerable;
     if (!isGenuine) stay(`uses \`.${key}\`, which has been patched on a built-in prototype`);
   }
 }

@@ -15,7 +15,16 @@ export interface Comparison {
 
 type Operator = Comparison["operator"];
 
-const MIRRORED: Record<Operator, Operator> = { "===": "===", "!==": "!==", "==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" };
+const MIRRORED: Record<Operator, Operator> = {
+  "===": "===",
+  "!==": "!==",
+  "==": "==",
+  "!=": "!=",
+  "<": ">",
+  "<=": ">=",
+  ">": "<",
+  ">=": "<=",
+};
 
 /**
  * Comparisons such that, for a row that fails one, the predicate gives false and does nothing else. They are those
@@ -27,7 +36,9 @@ export function comparisonsOf(fn: unknown): readonly Comparison[] {
 }
 
 function conjuncts(node: ES.Node): ES.Node[] {
-  return node.type === "LogicalExpression" && node.operator === "&&" ? [...conjuncts(node.left), ...conjuncts(node.right)] : [node];
+  return node.type === "LogicalExpression" && node.operator === "&&"
+    ? [...conjuncts(node.left), ...conjuncts(node.right)]
+    : [node];
 }
 
 class Predicate {
@@ -35,11 +46,21 @@ class Predicate {
   private readonly bindings = new Map<unknown, string | undefined>();
   private isSteady: boolean | undefined;
 
-  constructor(private readonly fn: AnyFunction, private readonly source: Source) {}
+  constructor(
+    private readonly fn: AnyFunction,
+    private readonly source: Source,
+  ) {}
 
   comparisons(): Comparison[] {
     const { node } = this.source;
-    if (node.type === "ClassExpression" || node.async || node.generator || node.params.length !== 1 || !this.bind(node.params[0])) return [];
+    if (
+      node.type === "ClassExpression" ||
+      node.async ||
+      node.generator ||
+      node.params.length !== 1 ||
+      !this.bind(node.params[0])
+    )
+      return [];
     let result: ES.Node | null | undefined = node.body;
     if (node.body.type === "BlockStatement") {
       const [first, ...others] = node.body.body;

@@ -14,7 +14,11 @@ export function fieldsRead(fn: unknown, parameterIndex: number): readonly string
 }
 
 /** The same for a method, which may hand the parameter to other methods of its object. */
-export function methodFieldsRead(object: object, method: string, parameterIndex: number): readonly string[] | undefined {
+export function methodFieldsRead(
+  object: object,
+  method: string,
+  parameterIndex: number,
+): readonly string[] | undefined {
   return search(object, (reads) => reads.parameter(reads.propertyOf(object, method), object, parameterIndex));
 }
 
@@ -44,7 +48,8 @@ class Reads {
     const fn = value as AnyFunction;
     const source = sourceOf(fn, "");
     const { node } = source;
-    if (node.type === "ClassExpression" || source.usesArguments || source.free.some(({ name }) => name === "eval")) stay("may see anything");
+    if (node.type === "ClassExpression" || source.usesArguments || source.free.some(({ name }) => name === "eval"))
+      stay("may see anything");
     if (node.params.slice(0, index + 1).some(({ type }) => type === "RestElement")) stay("gathers its arguments");
     if (index < node.params.length) this.pattern(node.params[index], { fn, source, receiver });
   }
@@ -83,8 +88,11 @@ class Reads {
     if (parent.type === "MemberExpression" && parent.object === node) {
       let callee: ES.Node = parent;
       if (source.parents.get(callee)?.type === "ChainExpression") callee = source.parents.get(callee)!;
-      const outer = source.parents.get(callee) as Partial<ES.SimpleCallExpression & Pick<ES.TaggedTemplateExpression, "tag">>;
-      if (outer.callee === callee || outer.tag === callee || isWritten(callee, source)) stay("calls or changes the row");
+      const outer = source.parents.get(callee) as Partial<
+        ES.SimpleCallExpression & Pick<ES.TaggedTemplateExpression, "tag">
+      >;
+      if (outer.callee === callee || outer.tag === callee || isWritten(callee, source))
+        stay("calls or changes the row");
       return this.field(parent.property, parent.computed, place);
     }
     if (parent.type === "VariableDeclarator" && parent.init === node) return this.pattern(parent.id, place);
@@ -111,13 +119,17 @@ class Reads {
         return (lookUp(surroundingsOf(fn), node.name) ?? stay("is a global")).value;
       case "ThisExpression": {
         let owner = source.parents.get(node);
-        while (owner && (!isFunctionNode(owner) || owner.type === "ArrowFunctionExpression")) owner = source.parents.get(owner);
+        while (owner && (!isFunctionNode(owner) || owner.type === "ArrowFunctionExpression"))
+          owner = source.parents.get(owner);
         return owner === source.node ? receiver : stay("has another `this`");
       }
       case "SequenceExpression":
         return this.constant(node.expressions.at(-1)!, place);
       case "MemberExpression":
-        return this.propertyOf(this.constant(node.object, place), writtenKey(node.property, node.computed) ?? stay("is not constant"));
+        return this.propertyOf(
+          this.constant(node.object, place),
+          writtenKey(node.property, node.computed) ?? stay("is not constant"),
+        );
       default:
         return stay("is not constant");
     }

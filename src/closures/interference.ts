@@ -57,7 +57,8 @@ function reachOf(root: unknown): Reach {
     if (typeof value === "function") {
       if (functions++ < MAX_FUNCTIONS) unlessStaying(() => addCaptures(value as AnyFunction, reach, add));
     } else if (containerOf(value)) {
-      if (value instanceof Map || value instanceof Set || Array.isArray(value)) value.forEach((item: unknown) => add(item));
+      if (value instanceof Map || value instanceof Set || Array.isArray(value))
+        value.forEach((item: unknown) => add(item));
     } else if (!types.isModuleNamespaceObject(value) && !ArrayBuffer.isView(value)) {
       for (const link of chainOf(value)) {
         for (const property of Object.values(Object.getOwnPropertyDescriptors(link))) add(property.value);
@@ -78,7 +79,11 @@ function addCaptures(fn: AnyFunction, reach: Reach, add: (value: unknown) => voi
     add(value);
     // An import that a tool has rewritten to a member of its module.
     const parent = source.parents.get(identifier);
-    if (types.isModuleNamespaceObject(value) && parent?.type === "MemberExpression" && parent.property.type === "Identifier") {
+    if (
+      types.isModuleNamespaceObject(value) &&
+      parent?.type === "MemberExpression" &&
+      parent.property.type === "Identifier"
+    ) {
       add(Reflect.get(value as object, parent.property.name));
     }
   }

@@ -34,7 +34,8 @@ function factsAtSource(plan: Plan, index: number): ColumnFacts | undefined {
 
 function columnUnder(expr: Expr | undefined): number | undefined {
   if (expr?.kind === "column") return expr.id;
-  const keepsValues = expr?.kind === "convert" ? expr.direction === "conform" : expr?.kind === "call" && expr.name === "cast";
+  const keepsValues =
+    expr?.kind === "convert" ? expr.direction === "conform" : expr?.kind === "call" && expr.name === "cast";
   return keepsValues ? columnUnder(expr!.args[0]) : undefined;
 }
 

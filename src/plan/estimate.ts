@@ -66,7 +66,11 @@ function estimateJoin({ type, inputs, condition }: Join): number {
   }
   if (type === "semi") return Math.min(left, pairs / pairsPerMatch(keys.map(([own]) => [own, own])));
   const matches = Math.max(Math.min(1, left, right), pairs / pairsPerMatch(keys));
-  return Math.max(matches, type === "left" || type === "full" ? left : 0, type === "right" || type === "full" ? right : 0);
+  return Math.max(
+    matches,
+    type === "left" || type === "full" ? left : 0,
+    type === "right" || type === "full" ? right : 0,
+  );
 }
 
 function estimateGroups({ keys, inputs }: Aggregate, rows: number): number {

@@ -16,7 +16,15 @@ const FILES = ["main", "run-cases", "cases", "imported"];
 const MAIN = "test/closures/main.js";
 
 const bundle = (entry: string, name: string, options: object = {}) =>
-  build({ entryPoints: [entry], outfile: join(scratch, name), bundle: true, format: "esm", platform: "node", packages: "external", ...options });
+  build({
+    entryPoints: [entry],
+    outfile: join(scratch, name),
+    bundle: true,
+    format: "esm",
+    platform: "node",
+    packages: "external",
+    ...options,
+  });
 
 const faults = (args: string[], env: object = {}): unknown =>
   JSON.parse(execFileSync(process.execPath, [...args, library], { encoding: "utf8", env: { ...process.env, ...env } }));
@@ -24,7 +32,8 @@ const faults = (args: string[], env: object = {}): unknown =>
 function copyCases(folder: string, extension: string, type: string, change: (text: string) => string): string {
   mkdirSync(join(scratch, folder));
   writeFileSync(join(scratch, folder, "package.json"), JSON.stringify({ type }));
-  for (const name of FILES) writeFileSync(join(scratch, folder, name + extension), change(readFileSync(`test/closures/${name}.js`, "utf8")));
+  for (const name of FILES)
+    writeFileSync(join(scratch, folder, name + extension), change(readFileSync(`test/closures/${name}.js`, "utf8")));
   return join(scratch, folder, `main${extension}`);
 }
 
@@ -44,7 +53,9 @@ test.each(["module", "commonjs"])("under tsx, as %s", (type) => {
 test("as TypeScript's CommonJS output", () => {
   const compilerOptions = { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022 };
   const main = copyCases("tsc", ".js", "commonjs", (text) =>
-    text.includes("process.argv") ? text.replace(/import (\{.*\}) from (".*");/, "const $1 = require($2);") : ts.transpileModule(text, { compilerOptions }).outputText,
+    text.includes("process.argv")
+      ? text.replace(/import (\{.*\}) from (".*");/, "const $1 = require($2);")
+      : ts.transpileModule(text, { compilerOptions }).outputText,
   );
   expect(faults([main])).toEqual([]);
 });

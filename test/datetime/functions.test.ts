@@ -29,7 +29,10 @@ test("a window in months is refused", async () => {
 });
 
 const Stay = z.object({ from: z.iso.date(), to: z.iso.date(), nights: z.int(), booked: z.date() });
-const stays = spark.createDataset([{ from: "2024-02-28", to: "2024-03-01", nights: 2, booked: new Date("2024-02-10T10:20:00Z") }], Stay);
+const stays = spark.createDataset(
+  [{ from: "2024-02-28", to: "2024-03-01", nights: 2, booked: new Date("2024-02-10T10:20:00Z") }],
+  Stay,
+);
 
 test("a typed count of days may be any integer column", async () => {
   expect(await stays.select((c) => ({ end: dateAdd(c.from, c.nights) })).collect()).toEqual([{ end: "2024-03-01" }]);
@@ -41,7 +44,10 @@ test("plain strings name columns where Spark's Scala functions take columns", as
 });
 
 test("a typed window is a pair of Dates", async () => {
-  const hourly = stays.withColumn("hour", (c) => window(c.booked, "1 hour")).groupBy("hour").agg(() => ({ n: count() }));
+  const hourly = stays
+    .withColumn("hour", (c) => window(c.booked, "1 hour"))
+    .groupBy("hour")
+    .agg(() => ({ n: count() }));
   const hour = { start: new Date("2024-02-10T10:00:00Z"), end: new Date("2024-02-10T11:00:00Z") };
   expect(await hourly.collect()).toEqual([{ hour, n: 1 }]);
 });

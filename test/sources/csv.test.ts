@@ -52,7 +52,8 @@ describe("types", () => {
       fc.string({ unit: fc.constantFrom(..."0123456789"), minLength: 1, maxLength, size: "max" });
     const parts = fc.sample(fc.tuple(fc.constantFrom("", "-"), digits(18), digits(9)), { seed: 2, numRuns: 3000 });
     const content = parts.map(([sign, a, b]) => `${sign}${a},${sign}${a}.${b},${sign}${a}.${b}\n`).join("");
-    const whole = (text: string): number | bigint => (Number.isSafeInteger(Number(text)) ? Number(text) + 0 : BigInt(text));
+    const whole = (text: string): number | bigint =>
+      Number.isSafeInteger(Number(text)) ? Number(text) + 0 : BigInt(text);
     expect(await csv(content, { schema: "l:bigint,d:double,m:decimal(27,9)" })).toEqual(
       parts.map(([sign, a, b]) => [whole(sign + a), Number(`${sign}${a}.${b}`), whole(sign + a + b.padEnd(9, "0"))]),
     );
@@ -75,7 +76,9 @@ describe("types", () => {
   });
 
   test("a number that does not fit is null", async () => {
-    expect(await csv("128,2147483648,100.0\n-128,-2147483648,1.25\n", { schema: "a:tinyint,b:int,c:decimal(3,1)" })).toEqual([
+    expect(
+      await csv("128,2147483648,100.0\n-128,-2147483648,1.25\n", { schema: "a:tinyint,b:int,c:decimal(3,1)" }),
+    ).toEqual([
       [null, null, null],
       [-128, -2147483648, 13],
     ]);
@@ -128,7 +131,11 @@ describe("a file of several splits", () => {
     const table = `1,${padding}\n`.repeat(ids.length);
     const path = fileOf(`0,a\n1,"${table}"\n2,b\n`);
     await expect(scan(await open("csv", path, options))).rejects.toThrow(/multiLine/);
-    expect(await scan(await open("csv", path, { ...options, multiLine: true }), { columns: [0] })).toEqual([[0], [1], [2]]);
+    expect(await scan(await open("csv", path, { ...options, multiLine: true }), { columns: [0] })).toEqual([
+      [0],
+      [1],
+      [2],
+    ]);
   });
 
   test("names the line of a bad record in a later split", async () => {

@@ -12,7 +12,15 @@ const lines = async (path: string, options?: ReadOptions): Promise<unknown[]> =>
   (await scan(await open("text", path, options))).flat();
 
 describe("paths", () => {
-  const folder = folderOf({ "b.txt": "b", "a (1).txt": "a", "c[1].log": "c", _SUCCESS: "x", ".hidden": "x", "empty.txt": "", "sub/d.txt": "d" });
+  const folder = folderOf({
+    "b.txt": "b",
+    "a (1).txt": "a",
+    "c[1].log": "c",
+    _SUCCESS: "x",
+    ".hidden": "x",
+    "empty.txt": "",
+    "sub/d.txt": "d",
+  });
 
   test.each<[string, ReadOptions, string]>([
     ["", {}, "abc"],
@@ -133,7 +141,9 @@ describe("a damaged file gives rows, or a SparkError that names it", () => {
       if (Array.isArray(outcome)) return;
       expect(outcome).toBeInstanceOf(SparkError);
       expect((outcome as SparkError).message).toContain(`data.${format}`);
-      expect((outcome as SparkError).cause ?? "").not.toSatisfy((cause) => cause instanceof TypeError || cause instanceof RangeError);
+      expect((outcome as SparkError).cause ?? "").not.toSatisfy(
+        (cause) => cause instanceof TypeError || cause instanceof RangeError,
+      );
     });
     await fc.assert(property, { seed: 4, numRuns: 150 });
   });

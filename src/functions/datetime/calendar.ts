@@ -2,7 +2,17 @@ import type { Expr } from "../../plan/expression.js";
 import type { BindContext, CallSite } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
 import { BYTE, DATE, DOUBLE, INT, LONG, SHORT, TIMESTAMP } from "../../types/sql-type.js";
-import { SPANS, checkedDate, checkedTimestamp, fractionalMonths, plusSpans, spansBetween, truncateDate, truncateTimestamp, type Span } from "../../values/datetime/arithmetic.js";
+import {
+  SPANS,
+  checkedDate,
+  checkedTimestamp,
+  fractionalMonths,
+  plusSpans,
+  spansBetween,
+  truncateDate,
+  truncateTimestamp,
+  type Span,
+} from "../../values/datetime/arithmetic.js";
 import { WEEKDAY_NAMES, civilFromDays, monthLength, plusMonths, weekdayOf } from "../../values/datetime/calendar.js";
 import { parseWhole } from "../../values/number-text.js";
 import { plainArguments } from "../bind-arguments.js";
@@ -21,7 +31,10 @@ function withDayCount(site: CallSite, context: BindContext): readonly Expr[] {
   const { kind } = days.type;
   if (kind === "string" && !context.settings.ansi && isFoldable(days)) {
     if (parseWhole((context.evaluate(days) as string | null) ?? "0") !== null) return [date, days];
-    throw new SparkError("SECOND_FUNCTION_ARGUMENT_NOT_INTEGER", `The second argument of \`${site.name}\` must be an integer.`);
+    throw new SparkError(
+      "SECOND_FUNCTION_ARGUMENT_NOT_INTEGER",
+      `The second argument of \`${site.name}\` must be an integer.`,
+    );
   }
   // TypeScript cannot tell one kind of number from another.
   if (site.typed || kind === "null" || (kind === "string" && context.settings.ansi)) return [date, days];
@@ -53,7 +66,11 @@ export const dateAdd = scalar({
  * SELECT date_sub('2024-03-01', 1) -- 2024-02-29
  * ```
  */
-export const dateSub = scalar({ name: "date_sub", ...movingByDays, inline: ([date, days]) => `(${date} - ${days} | 0)` });
+export const dateSub = scalar({
+  name: "date_sub",
+  ...movingByDays,
+  inline: ([date, days]) => `(${date} - ${days} | 0)`,
+});
 
 /**
  * Counts the days from the second date to the first.
@@ -62,7 +79,13 @@ export const dateSub = scalar({ name: "date_sub", ...movingByDays, inline: ([dat
  * SELECT datediff('2024-03-01', '2024-02-01') -- 29
  * ```
  */
-export const datediff = scalar({ name: "datediff", aliases: ["date_diff"], params: [P.date, naming(P.date)], returns: INT, inline: ([end, start]) => `(${end} - ${start} | 0)` });
+export const datediff = scalar({
+  name: "datediff",
+  aliases: ["date_diff"],
+  params: [P.date, naming(P.date)],
+  returns: INT,
+  inline: ([end, start]) => `(${end} - ${start} | 0)`,
+});
 
 /**
  * Gives the date so many months later. A day that the month lacks becomes its last.
@@ -71,7 +94,12 @@ export const datediff = scalar({ name: "datediff", aliases: ["date_diff"], param
  * SELECT add_months('2024-01-31', 1) -- 2024-02-29
  * ```
  */
-export const addMonths = scalar({ name: "add_months", params: [P.date, P.int], returns: DATE, run: (days, months) => checkedDate(plusMonths(days, months)) });
+export const addMonths = scalar({
+  name: "add_months",
+  params: [P.date, P.int],
+  returns: DATE,
+  run: (days, months) => checkedDate(plusMonths(days, months)),
+});
 
 /**
  * Measures the months from the second timestamp to the first. It is whole for the same day of the month, or two last
@@ -112,7 +140,9 @@ export const lastDay = scalar({
 });
 
 const weekdayNamed = cached((text: string) =>
-  WEEKDAY_NAMES.findIndex((name) => [2, 3, name.length].some((length) => name.slice(0, length).toLowerCase() === text.toLowerCase())),
+  WEEKDAY_NAMES.findIndex((name) =>
+    [2, 3, name.length].some((length) => name.slice(0, length).toLowerCase() === text.toLowerCase()),
+  ),
 );
 
 /**
@@ -127,16 +157,25 @@ export const nextDay = scalar({
   params: [P.date, P.string],
   returns: DATE,
   ...nullUnlessAnsi,
-  prepare: ({ mode }) => (days, name) => {
-    const weekday = weekdayNamed(name);
-    if (weekday >= 0) return (days + 1 + ((weekday - weekdayOf(days) + 6) % 7)) | 0;
-    if (!mode.ansi) return null;
-    throw new SparkError("ILLEGAL_DAY_OF_WEEK", `'${name}' is not a day of the week.`);
-  },
+  prepare:
+    ({ mode }) =>
+    (days, name) => {
+      const weekday = weekdayNamed(name);
+      if (weekday >= 0) return (days + 1 + ((weekday - weekdayOf(days) + 6) % 7)) | 0;
+      if (!mode.ansi) return null;
+      throw new SparkError("ILLEGAL_DAY_OF_WEEK", `'${name}' is not a day of the week.`);
+    },
 });
 
 const UNITS = new Map<string, Span>(Object.entries(SPANS));
-const TRUNCATIONS = new Map([...UNITS, ["yyyy", SPANS.year], ["yy", SPANS.year], ["mm", SPANS.month], ["mon", SPANS.month], ["dd", SPANS.day]]);
+const TRUNCATIONS = new Map([
+  ...UNITS,
+  ["yyyy", SPANS.year],
+  ["yy", SPANS.year],
+  ["mm", SPANS.month],
+  ["mon", SPANS.month],
+  ["dd", SPANS.day],
+]);
 const truncationNamed = cached((unit: string) => TRUNCATIONS.get(unit.toLowerCase()));
 
 /**
@@ -198,7 +237,8 @@ export const timestampAdd = scalar({
   name: "timestampadd",
   params: [P.constant(P.string), plain(P.long), P.anyTimestamp],
   // To TypeScript a TIMESTAMP_NTZ is a string like any other, so there the result is always a Date.
-  coerce: (site, context) => plainArguments(site).map((arg, index) => (site.typed && index === 2 ? context.cast(arg, TIMESTAMP) : arg)),
+  coerce: (site, context) =>
+    plainArguments(site).map((arg, index) => (site.typed && index === 2 ? context.cast(arg, TIMESTAMP) : arg)),
   options: unitOf,
   returns: computed<Date>((args) => args[2].type),
   prepare(call) {

@@ -27,7 +27,13 @@ export const currentDate = scalar({
  * SELECT current_timestamp() = now() -- true
  * ```
  */
-export const currentTimestamp = scalar({ name: "current_timestamp", aliases: ["now"], params: [], returns: TIMESTAMP, rewrite: (_, { now }) => literal(now, TIMESTAMP) });
+export const currentTimestamp = scalar({
+  name: "current_timestamp",
+  aliases: ["now"],
+  params: [],
+  returns: TIMESTAMP,
+  rewrite: (_, { now }) => literal(now, TIMESTAMP),
+});
 
 /**
  * Gives what clocks in the session's time zone showed at the start of the query.
@@ -50,4 +56,9 @@ export const localtimestamp = scalar({
  * SELECT current_timezone() -- UTC
  * ```
  */
-export const currentTimezone = scalar({ name: "current_timezone", params: [], returns: STRING, rewrite: (_, { settings }) => literal(checkZone(settings.timeZone).id, STRING) });
+export const currentTimezone = scalar({
+  name: "current_timezone",
+  params: [],
+  returns: STRING,
+  rewrite: (_, { settings }) => literal(checkZone(settings.timeZone).id, STRING),
+});

@@ -1,7 +1,15 @@
 import type { Call } from "../../plan/expression.js";
 import { INT, STRING } from "../../types/sql-type.js";
 import type { Whole } from "../../types/value.js";
-import { MONTH_NAMES, WEEKDAY_NAMES, civilFromDays, dayOfYear, isoWeek, quarterOf, weekdayOf } from "../../values/datetime/calendar.js";
+import {
+  MONTH_NAMES,
+  WEEKDAY_NAMES,
+  civilFromDays,
+  dayOfYear,
+  isoWeek,
+  quarterOf,
+  weekdayOf,
+} from "../../values/datetime/calendar.js";
 import { MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND, microsPast } from "../../values/datetime/micros.js";
 import { toLocalMicros } from "../../values/datetime/zones.js";
 import { scalar } from "../define.js";
@@ -54,7 +62,11 @@ export const day = scalar({ name: "day", ...ofDate, run: (days) => civilFromDays
  * SELECT dayofmonth('2024-02-29') -- 29
  * ```
  */
-export const dayofmonth = scalar({ name: "dayofmonth", ...ofDate, rewrite: (args, context) => context.call("day", ...args) });
+export const dayofmonth = scalar({
+  name: "dayofmonth",
+  ...ofDate,
+  rewrite: (args, context) => context.call("day", ...args),
+});
 
 /**
  * Gives the day of the year, from 1.
@@ -99,7 +111,12 @@ export const weekofyear = scalar({ name: "weekofyear", ...ofDate, run: isoWeek }
  * SELECT dayname('2024-02-29') -- Thu
  * ```
  */
-export const dayname = scalar({ name: "dayname", params: [P.date], returns: STRING, run: (days) => WEEKDAY_NAMES[weekdayOf(days)].slice(0, 3) });
+export const dayname = scalar({
+  name: "dayname",
+  params: [P.date],
+  returns: STRING,
+  run: (days) => WEEKDAY_NAMES[weekdayOf(days)].slice(0, 3),
+});
 
 /**
  * Gives the first three letters of the month's English name.
@@ -108,9 +125,18 @@ export const dayname = scalar({ name: "dayname", params: [P.date], returns: STRI
  * SELECT monthname('2024-02-29') -- Feb
  * ```
  */
-export const monthname = scalar({ name: "monthname", params: [P.date], returns: STRING, run: (days) => MONTH_NAMES[civilFromDays(days).month - 1].slice(0, 3) });
+export const monthname = scalar({
+  name: "monthname",
+  params: [P.date],
+  returns: STRING,
+  run: (days) => MONTH_NAMES[civilFromDays(days).month - 1].slice(0, 3),
+});
 
-function clockField(name: string, unit: number, count: number): SharedSpec<readonly [typeof P.anyTimestamp], typeof INT> {
+function clockField(
+  name: string,
+  unit: number,
+  count: number,
+): SharedSpec<readonly [typeof P.anyTimestamp], typeof INT> {
   const prepare = (call: Call) => {
     const zone = zoneOf(call);
     return (micros: Whole) => (microsPast(toLocalMicros(micros, zone), unit * count) / unit) | 0;

@@ -12,7 +12,13 @@ import { textOrBytes, type TextOrBytes } from "./text-or-bytes.js";
  * SELECT upper('Flint') -- FLINT
  * ```
  */
-export const upper = scalar({ name: "upper", aliases: ["ucase"], params: [P.string], returns: STRING, inline: ([text]) => `${text}.toUpperCase()` });
+export const upper = scalar({
+  name: "upper",
+  aliases: ["ucase"],
+  params: [P.string],
+  returns: STRING,
+  inline: ([text]) => `${text}.toUpperCase()`,
+});
 
 /**
  * Turns text to lower case.
@@ -21,7 +27,13 @@ export const upper = scalar({ name: "upper", aliases: ["ucase"], params: [P.stri
  * SELECT lower('Flint') -- flint
  * ```
  */
-export const lower = scalar({ name: "lower", aliases: ["lcase"], params: [P.string], returns: STRING, inline: ([text]) => `${text}.toLowerCase()` });
+export const lower = scalar({
+  name: "lower",
+  aliases: ["lcase"],
+  params: [P.string],
+  returns: STRING,
+  inline: ([text]) => `${text}.toLowerCase()`,
+});
 
 function titleCase(letter: string): string {
   const code = letter.codePointAt(0)!;
@@ -38,7 +50,12 @@ function titleCase(letter: string): string {
  * SELECT initcap('old FLINT-mine') -- Old Flint-mine
  * ```
  */
-export const initcap = scalar({ name: "initcap", params: [P.string], returns: STRING, run: (text) => text.toLowerCase().replace(/(?<![^ ])[^ ]/gu, titleCase) });
+export const initcap = scalar({
+  name: "initcap",
+  params: [P.string],
+  returns: STRING,
+  run: (text) => text.toLowerCase().replace(/(?<![^ ])[^ ]/gu, titleCase),
+});
 
 /**
  * Counts the code points of text, or the bytes of a binary value.
@@ -52,7 +69,8 @@ export const length = scalar({
   aliases: ["len", "char_length", "character_length"],
   params: [textOrBytes],
   returns: INT,
-  inline: ([value], { args }, writer) => (args[0].type.kind === "binary" ? `${value}.length` : `${writer.constant(lengthOf)}(${value})`),
+  inline: ([value], { args }, writer) =>
+    args[0].type.kind === "binary" ? `${value}.length` : `${writer.constant(lengthOf)}(${value})`,
 });
 
 const byteCount = (value: TextOrBytes): number => Buffer.byteLength(value);
@@ -73,7 +91,12 @@ export const octetLength = scalar({ name: "octet_length", params: [textOrBytes],
  * SELECT bit_length('ab') -- 16
  * ```
  */
-export const bitLength = scalar({ name: "bit_length", params: [textOrBytes], returns: INT, run: (value) => (byteCount(value) * 8) | 0 });
+export const bitLength = scalar({
+  name: "bit_length",
+  params: [textOrBytes],
+  returns: INT,
+  run: (value) => (byteCount(value) * 8) | 0,
+});
 
 /**
  * Gives the code point of the first character, or 0 for empty text.
@@ -82,7 +105,12 @@ export const bitLength = scalar({ name: "bit_length", params: [textOrBytes], ret
  * SELECT ascii('Flint') -- 70
  * ```
  */
-export const ascii = scalar({ name: "ascii", params: [P.string], returns: INT, run: (text) => text.codePointAt(0) ?? 0 });
+export const ascii = scalar({
+  name: "ascii",
+  params: [P.string],
+  returns: INT,
+  run: (text) => text.codePointAt(0) ?? 0,
+});
 
 /**
  * Gives the character whose code is the number modulo 256, or empty text for a negative number.

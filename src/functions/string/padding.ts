@@ -33,7 +33,10 @@ function trimmed(text: string, side: Side, characters: string | undefined): stri
 }
 
 /** SQL gives the characters to drop first, as in `TRIM(characters FROM text)`. */
-function trimSpec(name: string, side: Side): SharedSpec<readonly [typeof P.string, Optional<typeof P.string>], typeof STRING> & { swapsArguments: true } {
+function trimSpec(
+  name: string,
+  side: Side,
+): SharedSpec<readonly [typeof P.string, Optional<typeof P.string>], typeof STRING> & { swapsArguments: true } {
   return {
     name,
     params: [P.string, P.optional(P.string)],
@@ -93,7 +96,13 @@ function withFiller(site: CallSite, context: BindContext): readonly Expr[] {
   return allTextOrAllBytes((index) => index !== 1)({ ...site, args: [value, length, filler ?? blank] }, context);
 }
 
-function padSpec(name: string, join: (text: string, padding: string) => string): SharedSpec<readonly [typeof textOrBytes, typeof P.int, Optional<typeof textOrBytes>], ReturnType<typeof splicedFrom<0 | 2>>> {
+function padSpec(
+  name: string,
+  join: (text: string, padding: string) => string,
+): SharedSpec<
+  readonly [typeof textOrBytes, typeof P.int, Optional<typeof textOrBytes>],
+  ReturnType<typeof splicedFrom<0 | 2>>
+> {
   function padded(text: string, length: number, filler: string): string {
     const missing = length - lengthOf(text);
     if (missing <= 0 || filler === "") return substringOf(text, 1, length);

@@ -3,7 +3,13 @@ import { SparkError } from "../../types/errors.js";
 import { BOOLEAN, INT, STRING } from "../../types/sql-type.js";
 import type { Value } from "../../types/value.js";
 import { advance, countBefore, lengthOf } from "../../values/text/code-points.js";
-import { compileJavaRegex, eachMatch, parseReplacement, splitByRegex, type JavaRegex } from "../../values/text/java-regex.js";
+import {
+  compileJavaRegex,
+  eachMatch,
+  parseReplacement,
+  splitByRegex,
+  type JavaRegex,
+} from "../../values/text/java-regex.js";
 import { likeMatcher } from "../../values/text/like.js";
 import { typeMismatch } from "../bind-errors.js";
 import { cached } from "../cached.js";
@@ -12,7 +18,10 @@ import * as P from "../parameters.js";
 import { arrayOf } from "../results.js";
 import type { Optional, SharedSpec } from "../shared-spec.js";
 
-function likeSpec(name: string, fold: (text: string) => string): SharedSpec<readonly [typeof P.string, typeof P.string, Optional<typeof P.string>], typeof BOOLEAN> {
+function likeSpec(
+  name: string,
+  fold: (text: string) => string,
+): SharedSpec<readonly [typeof P.string, typeof P.string, Optional<typeof P.string>], typeof BOOLEAN> {
   return {
     name,
     params: [P.string, P.string, P.optional(P.constant(P.string))],
@@ -22,7 +31,9 @@ function likeSpec(name: string, fold: (text: string) => string): SharedSpec<read
       throw new SparkError("INVALID_ESCAPE_CHAR", `The escape of \`${name}\` must be one character.`);
     },
     prepare({ args: [, , escape] }: Expr) {
-      const matcherOf = cached((pattern: string) => likeMatcher(fold(pattern), escape?.kind === "literal" ? (escape.value as string) : "\\"));
+      const matcherOf = cached((pattern: string) =>
+        likeMatcher(fold(pattern), escape?.kind === "literal" ? (escape.value as string) : "\\"),
+      );
       return (text: string, pattern: string) => matcherOf(pattern)(fold(text));
     },
   } as const;
@@ -48,7 +59,10 @@ export const like = scalar({
  * SELECT ilike('Flintset', 'fLINT%') -- true
  * ```
  */
-export const ilike = scalar({ ...likeSpec("ilike", (text) => text.toLowerCase()), text: ([text, pattern]) => `ilike(${text}, ${pattern})` });
+export const ilike = scalar({
+  ...likeSpec("ilike", (text) => text.toLowerCase()),
+  text: ([text, pattern]) => `ilike(${text}, ${pattern})`,
+});
 
 /** Gives `run` its second argument compiled. */
 function withRegex<A extends unknown[]>(run: (text: string, regex: JavaRegex, ...others: A) => Value) {
@@ -176,7 +190,8 @@ function replacer(regex: JavaRegex, replacement: string): (text: string) => stri
   if (parts && !/[$\\]/.test(replacement)) return (text) => text.replace(regex.regex, replacement);
   return (text) =>
     text.replace(regex.regex, (...match: (string | undefined)[]) => {
-      if (parts) return parts.reduce<string>((all, part) => all + (typeof part === "string" ? part : (match[part] ?? "")), "");
+      if (parts)
+        return parts.reduce<string>((all, part) => all + (typeof part === "string" ? part : (match[part] ?? "")), "");
       const reason = `The replacement '${replacement}' names no group of the pattern. Write \\$ for a dollar sign.`;
       throw new SparkError("INVALID_REGEXP_REPLACE", reason);
     });

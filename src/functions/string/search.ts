@@ -9,7 +9,10 @@ import * as P from "../parameters.js";
 import type { SharedSpec } from "../shared-spec.js";
 import { allTextOrAllBytes, forTextOrBytes, textOrBytes } from "./text-or-bytes.js";
 
-function testSpec(name: string, test: (text: string, part: string) => boolean): SharedSpec<readonly [typeof textOrBytes, typeof textOrBytes], typeof BOOLEAN> {
+function testSpec(
+  name: string,
+  test: (text: string, part: string) => boolean,
+): SharedSpec<readonly [typeof textOrBytes, typeof textOrBytes], typeof BOOLEAN> {
   const params = [textOrBytes, textOrBytes] as const;
   return { name, params, coerce: allTextOrAllBytes(), returns: BOOLEAN, prepare: forTextOrBytes(test) };
 }

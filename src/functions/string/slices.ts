@@ -89,7 +89,12 @@ function upToDelimiter(text: string, delimiter: string, count: number): string {
  * SELECT substring_index('a/b/c', '/', 2), substring_index('a/b/c', '/', -1) -- a/b | c
  * ```
  */
-export const substringIndex = scalar({ name: "substring_index", params: [P.string, P.string, P.int], returns: STRING, run: upToDelimiter });
+export const substringIndex = scalar({
+  name: "substring_index",
+  params: [P.string, P.string, P.int],
+  returns: STRING,
+  run: upToDelimiter,
+});
 
 /**
  * Splits at a plain delimiter and takes one part, counting from 1, or back from the end if negative. A missing part is

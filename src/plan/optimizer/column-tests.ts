@@ -14,7 +14,11 @@ const valueOf = (expr: Expr | undefined): Value => (expr?.kind === "literal" ? e
 function testsOfCall(call: Call): ScanFilter[] {
   const bound = asBound(call);
   if (bound) {
-    const { subject, op, constant: { value } } = bound;
+    const {
+      subject,
+      op,
+      constant: { value },
+    } = bound;
     return subject.kind === "column" && value !== null ? [{ column: subject.id, op: op as Order, value }] : [];
   }
   const [subject, second] = call.args;

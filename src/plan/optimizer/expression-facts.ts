@@ -50,11 +50,14 @@ export const canFail = remembering((expr) =>
 
 export const idsRead = remembering((expr): readonly number[] => [...columnsOf([expr])]);
 
-export const readsOnly = (expr: Expr, ids: { has(id: number): boolean }): boolean => idsRead(expr).every((id) => ids.has(id));
+export const readsOnly = (expr: Expr, ids: { has(id: number): boolean }): boolean =>
+  idsRead(expr).every((id) => ids.has(id));
 
 /** Whether it would show if it were evaluated for fewer rows: it draws random numbers, or a user's function has effects. */
 export function countsRows(expr: Expr): boolean {
-  return someExpr(expr, (node) => (node.kind === "invoke" ? !isPure(node.code) : node.kind === "call" && node.volatile === true));
+  return someExpr(expr, (node) =>
+    node.kind === "invoke" ? !isPure(node.code) : node.kind === "call" && node.volatile === true,
+  );
 }
 
 function isNullWithout(expr: Expr, ids: ReadonlySet<number>): boolean {

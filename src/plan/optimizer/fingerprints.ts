@@ -38,7 +38,8 @@ function settingsOf(plan: Plan): readonly unknown[] {
 function partsOf(expr: Expr, positions: ReadonlyMap<number, number>): readonly unknown[] {
   if (expr.kind === "column") return [positions.get(expr.id) ?? expr];
   if (expr.kind === "literal") return [Object.is(expr.value, -0) ? expr : expr.value];
-  if (expr.kind === "aggregate") return [expr.name, expr.options, expr.mode.ansi, expr.mode.timeZone, expr.distinct, expr.filtered];
+  if (expr.kind === "aggregate")
+    return [expr.name, expr.options, expr.mode.ansi, expr.mode.timeZone, expr.distinct, expr.filtered];
   return expr.kind === "call" && !expr.volatile ? [expr.name, expr.options, expr.mode.ansi, expr.mode.timeZone] : [{}];
 }
 
@@ -49,9 +50,13 @@ export function fingerprintsOf(root: Plan): Map<Plan, number> {
   const prints = new Map<Plan, number>();
   transformPlan(root, (plan) => {
     const positions = new Map(plan.inputs.flatMap(({ output }) => output).map(({ id }, position) => [id, position]));
-    const text = (expr: Expr): string => `${numbers([expr.kind, typeSql(expr.type), ...partsOf(expr, positions)])}(${expr.args.map(text).join()})`;
+    const text = (expr: Expr): string =>
+      `${numbers([expr.kind, typeSql(expr.type), ...partsOf(expr, positions)])}(${expr.args.map(text).join()})`;
     const inputs = plan.inputs.map((input) => prints.get(input));
-    prints.set(plan, numbering.of(`${plan.kind} ${numbers(settingsOf(plan))} ${inputs.join()} ${exprsOf(plan).map(text).join()}`));
+    prints.set(
+      plan,
+      numbering.of(`${plan.kind} ${numbers(settingsOf(plan))} ${inputs.join()} ${exprsOf(plan).map(text).join()}`),
+    );
     return plan;
   });
   return prints;

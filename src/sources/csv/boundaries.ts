@@ -16,12 +16,14 @@ const CONVINCING_RECORDS = 16;
  */
 export function csvRecordFinder(file: TextFile, layout: CsvLayout, isExact: boolean): RecordFinder | undefined {
   const { quote, multiLine, lineSeparator = "\n", separator } = layout.options;
-  if (lineSeparator !== "\n" || /[^\0-\x7F]/.test(separator + quote) || layout.dataStart > SCAN_BYTES / 2) return undefined;
+  if (lineSeparator !== "\n" || /[^\0-\x7F]/.test(separator + quote) || layout.dataStart > SCAN_BYTES / 2)
+    return undefined;
   const nextLine = lineFinder(file);
   if (quote === "" || !multiLine) return nextLine;
   const tokenizer = new CsvTokenizer(layout.options, 0);
   const bytesFrom = (at: number, length: number): Buffer => readBytes(file.path, at, Math.min(at + length, file.size));
-  const read = (bytes: Buffer, at: number, inQuotes = false): number => tokenizer.read(bytes, at, bytes.length, false, inQuotes);
+  const read = (bytes: Buffer, at: number, inQuotes = false): number =>
+    tokenizer.read(bytes, at, bytes.length, false, inQuotes);
 
   function meetingPoint(bytes: Buffer): number | undefined {
     let [outside, inside] = [0, read(bytes, 0, true)];
@@ -41,11 +43,11 @@ export function csvRecordFinder(file: TextFile, layout: CsvLayout, isExact: bool
 
   function followQuotes(line: number, known: number): number {
     if (findByte(file.path, quote.charCodeAt(0), known, line, SCAN_BYTES) === line) return line;
-    for (let length = SCAN_BYTES; known < line; ) {
+    for (let length = SCAN_BYTES; known < line;) {
       const bytes = bytesFrom(known, length);
       let at = known === 0 && bytes.toString("latin1", 0, 3) === "\xEF\xBB\xBF" ? 3 : 0;
       const first = at;
-      for (let next; known + at < line && (next = read(bytes, at)) >= 0; ) at = next;
+      for (let next; known + at < line && (next = read(bytes, at)) >= 0;) at = next;
       if (at > first) known += at;
       else if (known + length >= file.size || (length *= 4) > MAX_RECORD_BYTES) return file.size;
     }

@@ -21,7 +21,11 @@ function hasText(bytes: Uint8Array, at: number, end: number, separator: number, 
  * Compiles the loop for the records that most files have, where the dialect allows one.
  * Only the `wanted` columns are filled in. The dialect's signs are numbers in the code.
  */
-export function compilePlainLoop(dialect: CsvDialect, { width, stride }: Cells, wanted?: ReadonlySet<number>): PlainLoop | undefined {
+export function compilePlainLoop(
+  dialect: CsvDialect,
+  { width, stride }: Cells,
+  wanted?: ReadonlySet<number>,
+): PlainLoop | undefined {
   const signs = [dialect.separator, dialect.quote, dialect.escape, dialect.comment];
   if (!signs.every((sign) => sign === "" || isOneByte(sign)) || width === 0) return undefined;
   if (dialect.lineSeparator !== undefined || dialect.trimsLeft || dialect.trimsRight) return undefined;
@@ -33,7 +37,8 @@ export function compilePlainLoop(dialect: CsvDialect, { width, stride }: Cells, 
     bytes.includes(9) ? findByteCode([], 14) : `for (;; at++) { ${findByteCode(bytes, 14)} if (byte !== 9) break; }`;
 
   function scanCell(cell: string | undefined): void {
-    const keep = (kind: number): string => (cell ? `starts[${cell}] = start; ends[${cell}] = at; kinds[${cell}] = ${kind};` : "");
+    const keep = (kind: number): string =>
+      cell ? `starts[${cell}] = start; ends[${cell}] = at; kinds[${cell}] = ${kind};` : "";
     writer.line(`start = at; ${findAny(separator)}`);
     writer.block(`if (bytes[start] === ${quote})`, () => {
       writer.line(`at = ++start; ${findAny(...new Set([quote, escape].filter((sign) => sign >= 0)))}`);

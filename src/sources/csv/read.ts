@@ -21,7 +21,11 @@ export interface CsvSpec extends Selection {
 
 export function readCsv(spec: CsvSpec): AsyncIterable<SourceBatch> {
   const decoded = fieldsToDecode(spec);
-  const scanner = new CsvScanner(spec.layout, spec.range, new Set(decoded.map((index) => spec.layout.positions[index])));
+  const scanner = new CsvScanner(
+    spec.layout,
+    spec.range,
+    new Set(decoded.map((index) => spec.layout.positions[index])),
+  );
   const decoders = decoded.map((index): [number, Pick<ColumnDecoder, "decode">] => {
     const [member, position] = [spec.fields[index], spec.layout.positions[index]];
     if (position < 0) return [index, { decode: () => constantVector(null, member.type, scanner.cells.rows) }];
@@ -44,7 +48,9 @@ function readingOf(member: Field, spec: CsvSpec, scanner: CsvScanner): ColumnRea
   const { options } = spec.layout;
   const read = readerOf(member, spec);
   const keepsEmpty = spelling !== undefined && options.emptyValue === undefined;
-  const isDirect = patternFor(type, options) === undefined && (spelling !== undefined || type.kind !== "decimal" || options.decimalMark !== ",");
+  const isDirect =
+    patternFor(type, options) === undefined &&
+    (spelling !== undefined || type.kind !== "decimal" || options.decimalMark !== ",");
   return {
     type,
     directKinds: isDirect ? kindSet(BARE, QUOTED) : 0,
@@ -58,7 +64,10 @@ function readingOf(member: Field, spec: CsvSpec, scanner: CsvScanner): ColumnRea
       const value = text === null ? null : read(text);
       if (value !== undefined) return value;
       const advice = spelling ? spellingAdvice(type, text!, options, spelling) : "";
-      return scanner.cells.noteFault(row, { field: name, reason: `${excerpt(text!)} cannot be read as ${typeName(type)}.${advice}` });
+      return scanner.cells.noteFault(row, {
+        field: name,
+        reason: `${excerpt(text!)} cannot be read as ${typeName(type)}.${advice}`,
+      });
     },
   };
 }

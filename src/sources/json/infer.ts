@@ -9,7 +9,12 @@ import { scannedValue } from "./read.js";
 import { type JsonLayout, JsonRecordReader, type RecordState } from "./record-reader.js";
 
 /** Adds every record of a file to the shape. */
-export async function inferFile(file: TextFile, layout: JsonLayout, options: JsonOptions, shape: JsonShape): Promise<void> {
+export async function inferFile(
+  file: TextFile,
+  layout: JsonLayout,
+  options: JsonOptions,
+  shape: JsonShape,
+): Promise<void> {
   const reader = new JsonRecordReader(layout, options);
   const { scanner } = reader;
   // One value of these kinds tells all that another could.

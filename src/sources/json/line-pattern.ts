@@ -47,23 +47,32 @@ function scanValue(usual: number, writer: CodeWriter): void {
       else { kind = ${ESCAPED}; if ((end = at = ${call(skipString, "bytes, view, at")}) < 0) break; }`);
     });
   } else if (usual === INTEGER || usual === FRACTION) {
-    writer.block("if ((byte - 48) >>> 0 <= 9 || (byte === 45 && ((byte = bytes[at + 1]) - 48) >>> 0 <= 9 && ++at))", () => {
-      writer.line(`if (byte === 48) byte = bytes[++at]; else { ${FIND_NON_DIGIT_CODE} }
+    writer.block(
+      "if ((byte - 48) >>> 0 <= 9 || (byte === 45 && ((byte = bytes[at + 1]) - 48) >>> 0 <= 9 && ++at))",
+      () => {
+        writer.line(`if (byte === 48) byte = bytes[++at]; else { ${FIND_NON_DIGIT_CODE} }
       kind = ${INTEGER};
       if (byte === 46) { end = ++at; ${FIND_NON_DIGIT_CODE} if (at === end) break; kind = ${FRACTION}; }
       if ((byte | 32) === 101) { kind = ${FRACTION}; if ((at = ${call(skipFraction, "bytes, at")}) < 0) break; }
       end = at;`);
-    });
+      },
+    );
   } else {
     writer.block("if ((byte | 32) === 123)", () => {
       writer.line(`kind = ${NESTED}; if ((end = at = ${call(skipValue, "bytes, view, at, 0, 1")}) < 0) break;`);
     });
   }
-  writer.line(`else { kind = byte === 110 ? ${MISSING} : ${TRUTH}; if ((end = at = ${call(skipWord, "view, at")}) < 0) break; }`);
+  writer.line(
+    `else { kind = byte === 110 ? ${MISSING} : ${TRUTH}; if ((end = at = ${call(skipWord, "view, at")}) < 0) break; }`,
+  );
 }
 
 /** A loop for lines that have the keys and spacing of the line that the reader has just scanned. */
-function compileLoop(window: TextWindow, reader: JsonRecordReader, ruleOf: (key: number) => MemberRule): LineLoop | undefined {
+function compileLoop(
+  window: TextWindow,
+  reader: JsonRecordReader,
+  ruleOf: (key: number) => MemberRule,
+): LineLoop | undefined {
   const { members, used } = reader.scanner;
   if (used > MOST_MEMBERS * 4) return undefined;
   const writer = new CodeWriter();
@@ -82,9 +91,15 @@ function compileLoop(window: TextWindow, reader: JsonRecordReader, ruleOf: (key:
     done = end + quotes;
     const rule = ruleOf(key);
     // A null says nothing of what the key usually has.
-    const usual = kind === MISSING ? [QUOTED, INTEGER, FRACTION].find((other) => (reader.scanner.kindsSeen[key] >> other) & 1) : kind;
+    const usual =
+      kind === MISSING
+        ? [QUOTED, INTEGER, FRACTION].find((other) => (reader.scanner.kindsSeen[key] >> other) & 1)
+        : kind;
     scanValue(usual ?? NESTED, writer);
-    if (rule.kinds !== -1) writer.line(`if (!((${rule.kinds} >> kind) & 1) || (kind === ${INTEGER} && end - start > ${SAFE_DIGITS})) break;`);
+    if (rule.kinds !== -1)
+      writer.line(
+        `if (!((${rule.kinds} >> kind) & 1) || (kind === ${INTEGER} && end - start > ${SAFE_DIGITS})) break;`,
+      );
     const cell = `[${rule.firstCell} + row]`;
     if (rule.firstCell >= 0) writer.line(`kinds${cell} = kind; starts${cell} = start; ends${cell} = end;`);
   }

@@ -37,7 +37,7 @@ export class ObjectScanner {
     let { members, following, lengths, words } = this;
     let used = 0;
     let key = -1;
-    for (let byte = 44; byte === 44; ) {
+    for (let byte = 44; byte === 44;) {
       if (bytes[++at] !== 34 && bytes[(at = skipSpace(bytes, at, linesEnd))] !== 34) return -1;
       at++;
       const expected = following[key + 1];
@@ -115,7 +115,8 @@ export class ObjectScanner {
     if (length > KEY_WORDS * 4 || window.bytes.subarray(end, this.keyEnd - 1).some((byte) => byte !== 32)) return;
     this.lengths[key] = length;
     for (let done = 0; done < length; done += 4) {
-      this.words[key * KEY_WORDS + done / 4] = window.view.getInt32(at + done, true) << (Math.max(done + 4 - length, 0) * 8);
+      this.words[key * KEY_WORDS + done / 4] =
+        window.view.getInt32(at + done, true) << (Math.max(done + 4 - length, 0) * 8);
     }
   }
 }

@@ -1,4 +1,12 @@
-import { type Json, JsonArray, JsonFault, JsonObject, type JsonOptions, JsonParser, parseJson } from "../../values/json/index.js";
+import {
+  type Json,
+  JsonArray,
+  JsonFault,
+  JsonObject,
+  type JsonOptions,
+  JsonParser,
+  parseJson,
+} from "../../values/json/index.js";
 import type { Fault } from "../format.js";
 import { LineReader } from "../textual/lines.js";
 import type { TextWindow } from "../textual/window.js";
@@ -93,7 +101,7 @@ export class JsonRecordReader {
   /** Moves past white space, commas and the brackets of an array of records. */
   private skipBetweenRecords(window: TextWindow): number {
     const { bytes, end } = window;
-    for (let at = window.position; ; ) {
+    for (let at = window.position; ;) {
       window.position = at = skipSpace(bytes, at, end);
       const afterComment = this.options.allowComments ? skipComment(bytes, at, end) : at;
       if (at >= end || (afterComment >= end && !window.isLast)) return end;
@@ -130,7 +138,8 @@ export class JsonRecordReader {
 export function hasRecordALine(window: TextWindow, options: JsonOptions): boolean {
   const { bytes, end } = window;
   let start = skipSpace(bytes, 0, end);
-  while (options.allowComments && skipComment(bytes, start, end) > start) start = skipSpace(bytes, skipComment(bytes, start, end), end);
+  while (options.allowComments && skipComment(bytes, start, end) > start)
+    start = skipSpace(bytes, skipComment(bytes, start, end), end);
   const isArray = bytes[start] === 91;
   if (!isArray && bytes[start] !== 123) return true;
   const lineEnd = bytes.indexOf(10, start);

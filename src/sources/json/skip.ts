@@ -6,7 +6,10 @@ import { MAX_JSON_DEPTH } from "../../values/json/parse.js";
 export function findStringEnd(view: DataView, at: number): number {
   for (; ; at += 4) {
     const word = view.getInt32(at, true);
-    const found = (((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101) | (word - 0x20202020)) & ~word & 0x80808080;
+    const found =
+      (((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101) | (word - 0x20202020)) &
+      ~word &
+      0x80808080;
     if (found !== 0) return at + ((31 - Math.clz32(found & -found)) >> 3);
   }
 }
@@ -17,7 +20,14 @@ const isHex = (byte: number): boolean => (byte - 48) >>> 0 <= 9 || ((byte | 32) 
 /** From inside a string, to after its closing quote. */
 export function skipString(bytes: Uint8Array, view: DataView, at: number): number {
   while (bytes[(at = findStringEnd(view, at))] === 92) {
-    if (bytes[at + 1] === 117 && isHex(bytes[at + 2]) && isHex(bytes[at + 3]) && isHex(bytes[at + 4]) && isHex(bytes[at + 5])) at += 6;
+    if (
+      bytes[at + 1] === 117 &&
+      isHex(bytes[at + 2]) &&
+      isHex(bytes[at + 3]) &&
+      isHex(bytes[at + 4]) &&
+      isHex(bytes[at + 5])
+    )
+      at += 6;
     else if (ESCAPES.has(bytes[at + 1])) at += 2;
     else return -1;
   }
@@ -87,7 +97,7 @@ export function skipComment(bytes: Buffer, at: number, end: number): number {
 
 /** Where a value ends by its brackets alone, however it breaks the standard, or -1 if it runs past `end`. */
 export function extentOf(bytes: Buffer, at: number, end: number): number {
-  for (let depth = 0; at < end; ) {
+  for (let depth = 0; at < end;) {
     const byte = bytes[at];
     const afterComment = skipComment(bytes, at, end);
     if (afterComment > at) at = afterComment;

@@ -61,7 +61,8 @@ export function isoDatetime(text: string, order: DateOrder | undefined): { date:
   const { first, second, name } = parts;
   if (first !== undefined && order === undefined && Number(first) !== Number(second)) return undefined;
   const day = Number(parts.day ?? (order === "monthFirst" ? second : first));
-  const month = name === undefined ? Number(parts.month ?? (order === "monthFirst" ? first : second)) : monthNamed(name);
+  const month =
+    name === undefined ? Number(parts.month ?? (order === "monthFirst" ? first : second)) : monthNamed(name);
   if (!isValidDate(Number(parts.year), month, day)) return undefined;
   const date = `${parts.year}-${pad(month)}-${pad(day)}`;
   if (parts.time === undefined) return parts.zone === undefined ? { date } : { date, time: "00:00:00Z" };

@@ -77,5 +77,7 @@ export const text: FileFormat<TextSpec, TextOutput> = {
   },
 
   createWriter: (output, sink) =>
-    createTextWriter(output, sink, ({ columns }) => textsOf(columns[0], STRING, (value) => (value as string | null) ?? "")),
+    createTextWriter(output, sink, ({ columns }) =>
+      textsOf(columns[0], STRING, (value) => (value as string | null) ?? ""),
+    ),
 };

@@ -38,7 +38,10 @@ export interface Selection {
 export function corruptField(fields: readonly Field[], name: string): number {
   const index = fields.findIndex((member) => member.name === name);
   if (index < 0 || fields[index].type.kind === "string") return index;
-  throw new SparkError("INVALID_CORRUPT_RECORD_TYPE", `The column ${name} holds corrupt records, so it must be a string.`);
+  throw new SparkError(
+    "INVALID_CORRUPT_RECORD_TYPE",
+    `The column ${name} holds corrupt records, so it must be a string.`,
+  );
 }
 
 /** The fields to decode. Whether a record is corrupt depends on all of them. */
@@ -61,7 +64,9 @@ export async function* readRecords(
       faults.has(row) ? window.text(recordStarts[row], recordEnds[row]) : null;
     yield {
       length: cells.rows,
-      columns: columns.map((index) => vectors.get(index) ?? vectorOf(Array.from({ length: cells.rows }, corruptText), STRING)),
+      columns: columns.map(
+        (index) => vectors.get(index) ?? vectorOf(Array.from({ length: cells.rows }, corruptText), STRING),
+      ),
       faults,
       errorAt: (row, fault) => errorAt(range, window.origin + recordStarts[row] + (fault.offset ?? 0), fault),
     };

@@ -39,7 +39,8 @@ export class StringDictionary {
     const tailAt = end - (length & 3);
     const tail = view.getInt32(tailAt, true) & TAIL_MASKS[length & 3];
     let hash = tail ^ length;
-    for (let at = start; at < tailAt; at += 4) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) ^ view.getInt32(at, true);
+    for (let at = start; at < tailAt; at += 4)
+      hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) ^ view.getInt32(at, true);
     hash = Math.imul(hash ^ (hash >>> 15), 0x297a2d39);
     hash ^= hash >>> 16;
 

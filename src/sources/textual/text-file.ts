@@ -51,7 +51,7 @@ export function* plainChunks(path: string, from: number, to: number, size = CHUN
   const descriptor = openSync(path, "r");
   try {
     const buffer = Buffer.allocUnsafe(Math.min(size, to - from));
-    for (let at = from; at < to; ) {
+    for (let at = from; at < to;) {
       const length = readSync(descriptor, buffer, 0, Math.min(buffer.length, to - at), at);
       if (length === 0) throw unreadable(path, "it became shorter while it was being read.");
       at += length;
@@ -121,7 +121,13 @@ function utf8Checker(replaces: boolean): Decoder {
     if (isUtf8(whole)) return yield whole;
     const mended = Buffer.from(whole.toString());
     if (replaces) return yield mended;
-    yield whole.subarray(0, Math.max(0, whole.findIndex((byte, at) => byte !== mended[at])));
+    yield whole.subarray(
+      0,
+      Math.max(
+        0,
+        whole.findIndex((byte, at) => byte !== mended[at]),
+      ),
+    );
     throw new BrokenEncoding();
   };
 }

@@ -23,10 +23,15 @@ export interface TextOutput {
   readonly lineEnd: string;
 }
 
-export function planTextOutput(extension: string, { options }: FileWriteRequest): { extension: string; output: TextOutput } {
+export function planTextOutput(
+  extension: string,
+  { options }: FileWriteRequest,
+): { extension: string; output: TextOutput } {
   // A single file is named by the user, and will be read by its extension.
   const byName = booleanOption(options, "singleFile") ? compressionByName(options.path ?? "") : undefined;
-  const compression = compressionToWrite(byName && !options.codec ? ({ compression: byName, ...options } as Options) : options);
+  const compression = compressionToWrite(
+    byName && !options.codec ? ({ compression: byName, ...options } as Options) : options,
+  );
   return {
     extension: extension + (compression ? EXTENSIONS[compression] : ""),
     output: { compression, encoding: encodingOption(options) ?? UTF_8, lineEnd: lineSeparatorOption(options) ?? "\n" },
@@ -58,11 +63,15 @@ async function createEncoder(encoding: string): Promise<(text: string) => Uint8A
   if (encoding === UTF_8) return (text) => Buffer.from(text);
   const iconv = await codecOfEncoding(encoding);
   const encoder = iconv.getEncoder(encoding);
-  const survives = (text: string): boolean => iconv.decode(iconv.encode(text, encoding), encoding, { stripBOM: false }).endsWith(text);
+  const survives = (text: string): boolean =>
+    iconv.decode(iconv.encode(text, encoding), encoding, { stripBOM: false }).endsWith(text);
   return (text) => {
     const lost = survives(text) ? undefined : [...new Set(text)].find((letter) => !survives(letter));
     if (lost === undefined) return encoder.write(text);
-    throw new SparkError("MALFORMED_CHARACTER_CODING", `The encoding ${encoding} has no ${excerpt(lost)}. Write UTF-8.`);
+    throw new SparkError(
+      "MALFORMED_CHARACTER_CODING",
+      `The encoding ${encoding} has no ${excerpt(lost)}. Write UTF-8.`,
+    );
   };
 }
 

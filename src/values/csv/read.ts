@@ -1,14 +1,4 @@
-import {
-  BOOLEAN,
-  DATE,
-  DOUBLE,
-  INT,
-  LONG,
-  NULL,
-  type SqlType,
-  STRING,
-  TIMESTAMP,
-} from "../../types/sql-type.js";
+import { BOOLEAN, DATE, DOUBLE, INT, LONG, NULL, type SqlType, STRING, TIMESTAMP } from "../../types/sql-type.js";
 import { exactTypeOf, mergeInferred } from "../json/infer.js";
 import { parseDouble } from "../number-text.js";
 import { groupedDecimalReader, integerOfText, temporalReader, type TextReader } from "../text-values.js";

@@ -2,7 +2,8 @@ import { SparkError } from "../../types/errors.js";
 
 export const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 /** A plain copy: a small Buffer shares a pool, which must not reach users or other threads. */
-export const bytesOf = (text: string, encoding: BufferEncoding): Uint8Array => new Uint8Array(Buffer.from(text, encoding));
+export const bytesOf = (text: string, encoding: BufferEncoding): Uint8Array =>
+  new Uint8Array(Buffer.from(text, encoding));
 
 /** Each gives null for what it cannot code. */
 interface Coder {
@@ -42,7 +43,8 @@ function utf16(): Coder {
   const [big, little] = [utf16be(), utf16le()];
   return {
     encode: (text) => big.encode(text && `\ufeff${text}`),
-    decode: (bytes) => (bytes[0] === 0xff && bytes[1] === 0xfe ? little : big).decode(bytes)?.replace(/^\ufeff/, "") ?? null,
+    decode: (bytes) =>
+      (bytes[0] === 0xff && bytes[1] === 0xfe ? little : big).decode(bytes)?.replace(/^\ufeff/, "") ?? null,
   };
 }
 
@@ -55,7 +57,10 @@ function utf32(): Coder {
       if (bytes[0] !== 0xff) bufferOf(copy).swap32();
       const codes = [...new Uint32Array(copy.buffer)];
       if (codes.some((code) => code > 0x10ffff)) return null;
-      return codes.map((code) => String.fromCodePoint(code)).join("").replace(/^\ufeff/, "");
+      return codes
+        .map((code) => String.fromCodePoint(code))
+        .join("")
+        .replace(/^\ufeff/, "");
     },
   };
 }
@@ -80,7 +85,10 @@ export function charsetNamed(name: string): Charset {
   const coder = CODERS.get(name.toLowerCase())?.();
   if (!coder) {
     const known = [...CODERS.keys()].join(", ");
-    throw new SparkError("INVALID_PARAMETER_VALUE.CHARSET", `The character set must be one of ${known}, not '${name}'.`);
+    throw new SparkError(
+      "INVALID_PARAMETER_VALUE.CHARSET",
+      `The character set must be one of ${known}, not '${name}'.`,
+    );
   }
   const fail = (what: string): never => {
     throw new SparkError("MALFORMED_CHARACTER_CODING", `${what} ${name}.`);

@@ -40,6 +40,7 @@ export const magnitudeOf = ({ size, scale }: Digits): number => (size === 0n ? 0
 export function groupDigits(whole: string, groupSize: number): string {
   let grouped = "";
   let end = whole.length;
-  for (; groupSize > 0 && end > groupSize; end -= groupSize) grouped = `,${whole.slice(end - groupSize, end)}${grouped}`;
+  for (; groupSize > 0 && end > groupSize; end -= groupSize)
+    grouped = `,${whole.slice(end - groupSize, end)}${grouped}`;
   return whole.slice(0, end) + grouped;
 }

@@ -103,7 +103,8 @@ class Translator {
     const scanner = this.#scanner;
     const outerFlags = scanner.flags;
     const change = scanner.take(/\?([idmsuxU]*)(?:-([idmsuxU]*))?([:)])/y);
-    if (change) scanner.flags = [...new Set(outerFlags + change[1])].filter((flag) => !change[2]?.includes(flag)).join("");
+    if (change)
+      scanner.flags = [...new Set(outerFlags + change[1])].filter((flag) => !change[2]?.includes(flag)).join("");
     if (change?.[3] === ")") return "";
     const kind = change ? "?:" : scanner.take(/\?(?:<?[=!]|>)/y)?.[0];
     const opening = kind === undefined ? this.#capture() : `(${kind}`;
@@ -144,7 +145,10 @@ export function compileJavaRegex(pattern: string, caller: string): JavaRegex {
     return translate(pattern);
   } catch (error) {
     const reason = messageOf(error).replace(/^Invalid regular expression: .*: /s, "");
-    throw new SparkError("INVALID_PARAMETER_VALUE.PATTERN", `The pattern '${pattern}' of ${caller} is not valid: ${reason}.`);
+    throw new SparkError(
+      "INVALID_PARAMETER_VALUE.PATTERN",
+      `The pattern '${pattern}' of ${caller} is not valid: ${reason}.`,
+    );
   }
 }
 

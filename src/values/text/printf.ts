@@ -19,10 +19,13 @@ const BITS: Partial<Record<SqlType["kind"], number>> = { byte: 8, short: 16, int
 
 function fixed(digits: Digits, places: number, flags: string): string {
   const [whole, fraction] = splitDigits(roundDigits(digits, places, "up"));
-  return groupDigits(whole || "0", flags.includes(",") ? 3 : 0) + (places > 0 || flags.includes("#") ? "." : "") + fraction;
+  return (
+    groupDigits(whole || "0", flags.includes(",") ? 3 : 0) + (places > 0 || flags.includes("#") ? "." : "") + fraction
+  );
 }
 
-const significant = (digits: Digits, count: number): Digits => roundDigits(digits, count - 1 - magnitudeOf(digits), "up");
+const significant = (digits: Digits, count: number): Digits =>
+  roundDigits(digits, count - 1 - magnitudeOf(digits), "up");
 
 function exponential(digits: Digits, places: number): string {
   const rounded = significant(digits, places + 1);
@@ -36,7 +39,9 @@ function unsigned(digits: Digits, { conversion, flags, precision = 6 }: Specifie
   if (conversion === "e") return exponential(digits, precision);
   const count = precision || 1;
   const exponent = magnitudeOf(significant(digits, count));
-  return exponent >= -4 && exponent < count ? fixed(digits, count - 1 - exponent, flags) : exponential(digits, count - 1);
+  return exponent >= -4 && exponent < count
+    ? fixed(digits, count - 1 - exponent, flags)
+    : exponential(digits, count - 1);
 }
 
 const zeroPadded = (before: string, body: string, { flags, width }: Specifier): string =>
@@ -47,7 +52,8 @@ function decimal(value: Whole, type: SqlType, specifier: Specifier): string {
   const { flags } = specifier;
   const digits = digitsOf(value, type);
   const body = unsigned(digits, specifier);
-  if (digits.negative) return flags.includes("(") ? zeroPadded("(", `${body})`, specifier) : zeroPadded("-", body, specifier);
+  if (digits.negative)
+    return flags.includes("(") ? zeroPadded("(", `${body})`, specifier) : zeroPadded("-", body, specifier);
   return zeroPadded(flags.includes("+") ? "+" : flags.includes(" ") ? " " : "", body, specifier);
 }
 
@@ -74,25 +80,36 @@ function converter(specifier: Specifier, type: SqlType, mode: EvalMode): ((value
 }
 
 /** Compiles a format for arguments of the types. */
-export function printfFormatter(format: string, types: readonly SqlType[], mode: EvalMode): (values: readonly Value[]) => string {
+export function printfFormatter(
+  format: string,
+  types: readonly SqlType[],
+  mode: EvalMode,
+): (values: readonly Value[]) => string {
   const invalid = (reason: string, condition = "INVALID_PARAMETER_VALUE.PATTERN"): SparkError =>
     new SparkError(condition, `The format '${format}' is not valid: ${reason}.`);
   let next = 0;
   let index = -1;
   const printers = Array.from(format.matchAll(SPECIFIER), (match): ((values: readonly Value[]) => string) => {
     const [piece, position, flags = "", width = 0, precision, letter] = match as (string | undefined)[];
-    const pad = (text: string): string => (flags.includes("-") ? text.padEnd(Number(width)) : text.padStart(Number(width)));
+    const pad = (text: string): string =>
+      flags.includes("-") ? text.padEnd(Number(width)) : text.padStart(Number(width));
     if (letter === undefined) return () => piece!;
     if (letter === "%" || letter === "n") return () => (letter === "n" ? "\n" : pad("%"));
     if (Number(position) === 0) throw invalid("arguments count from 1", "INVALID_PARAMETER_VALUE.ZERO_INDEX");
     const at = (index = flags.includes("<") ? index : position === undefined ? next++ : Number(position) - 1);
     if (at < 0 || at >= types.length) throw invalid(`there is no argument for ${piece}`);
     const conversion = letter.toLowerCase() || "?";
-    const specifier = { flags, width: Number(width), precision: precision === undefined ? undefined : Number(precision), conversion };
+    const specifier = {
+      flags,
+      width: Number(width),
+      precision: precision === undefined ? undefined : Number(precision),
+      conversion,
+    };
     const convert = converter(specifier, types[at], mode);
     if (!convert) throw invalid(`${piece} cannot write ${typeSql(types[at])}`);
     return (values) => {
-      const text = values[at] === null && conversion !== "b" ? "null".slice(0, specifier.precision) : convert(values[at]);
+      const text =
+        values[at] === null && conversion !== "b" ? "null".slice(0, specifier.precision) : convert(values[at]);
       return pad(letter === conversion ? text : text.toUpperCase());
     };
   });

@@ -33,14 +33,16 @@ function renumbered(tests: Tests, find: (id: number) => number | undefined): Tes
 
 function isOverScan(root: Plan): boolean {
   let plan = root;
-  for (let step = 0; step < MAX_TESTS && (plan.kind === "filter" || plan.kind === "project"); step++) plan = plan.inputs[0];
+  for (let step = 0; step < MAX_TESTS && (plan.kind === "filter" || plan.kind === "project"); step++)
+    plan = plan.inputs[0];
   return plan.kind === "scan";
 }
 
 function visit(plan: Plan, tests: Tests): Descent<Tests> {
   if (plan.kind === "filter" && isOverScan(plan)) {
     const all = conjunctsOf(plan.condition).reduceRight(
-      (later: Tests, conjunct) => [...columnTestsOf(conjunct), ...(later.length > 0 && countsRows(conjunct) ? [] : later)].slice(0, MAX_TESTS),
+      (later: Tests, conjunct) =>
+        [...columnTestsOf(conjunct), ...(later.length > 0 && countsRows(conjunct) ? [] : later)].slice(0, MAX_TESTS),
       tests,
     );
     return handDown(plan, all);
@@ -48,7 +50,10 @@ function visit(plan: Plan, tests: Tests): Descent<Tests> {
   if (tests.length === 0) return handDown(plan, tests);
   if (plan.kind === "project" && !plan.exprs.some(countsRows)) {
     const definitions = definitionsOf(plan.output, plan.exprs);
-    return handDown(plan, renumbered(tests, (id) => sourceOf(definitions.get(id))));
+    return handDown(
+      plan,
+      renumbered(tests, (id) => sourceOf(definitions.get(id))),
+    );
   }
   if (plan.kind !== "scan") return handDown(plan, []);
   const filters = renumbered(tests, (id) => plan.columns[plan.output.findIndex((column) => column.id === id)]);

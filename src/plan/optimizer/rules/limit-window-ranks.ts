@@ -20,7 +20,10 @@ export function limitWindowRanks(root: Plan): Plan {
     const [window] = plan.inputs;
     if (plan.kind !== "filter" || window.kind !== "window") return plan;
     if (!window.functions.every(({ call }) => ranksRows(call) || isCall(call, "dense_rank"))) return plan;
-    const rankLimit = conjunctsOf(plan.condition).reduce((least, part) => Math.min(least, limitSetBy(part, window)), Infinity);
+    const rankLimit = conjunctsOf(plan.condition).reduce(
+      (least, part) => Math.min(least, limitSetBy(part, window)),
+      Infinity,
+    );
     return rankLimit < Infinity ? { ...plan, inputs: [update(window, { rankLimit })] } : plan;
   });
 }

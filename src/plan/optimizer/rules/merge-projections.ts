@@ -21,7 +21,11 @@ function merge(upper: Project, lower: Project): Plan | undefined {
       passed.add(expr.id);
     }
   }
-  return project(lower.inputs[0], upper.exprs.map((expr) => substitute(expr, definitions)), upper.output);
+  return project(
+    lower.inputs[0],
+    upper.exprs.map((expr) => substitute(expr, definitions)),
+    upper.output,
+  );
 }
 
 export function mergeProjections(root: Plan): Plan {

@@ -5,7 +5,9 @@ import { handDown, rewriteDown } from "../rewrite-down.js";
 function withoutRenaming(plan: Plan): Plan {
   if (plan.kind !== "project") return plan;
   const { output } = plan.inputs[0];
-  const onlyRenames = plan.exprs.length === output.length && plan.exprs.every((expr, i) => expr.kind === "column" && expr.id === output[i].id);
+  const onlyRenames =
+    plan.exprs.length === output.length &&
+    plan.exprs.every((expr, i) => expr.kind === "column" && expr.id === output[i].id);
   return onlyRenames ? plan.inputs[0] : plan;
 }
 

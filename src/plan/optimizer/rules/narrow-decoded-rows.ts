@@ -30,6 +30,8 @@ function narrowArguments(expr: Expr): Expr {
 export function narrowDecodedRows(root: Plan): Plan {
   return transformPlan(root, (plan) => {
     const node = mapExprs(plan, (expr) => (expr.args.length === 0 ? expr : transformExpr(expr, narrowArguments)));
-    return node.kind === "mapAsync" ? update(node, { row: narrowed(node.row, () => fieldsRead(node.code.value, 0)) }) : node;
+    return node.kind === "mapAsync"
+      ? update(node, { row: narrowed(node.row, () => fieldsRead(node.code.value, 0)) })
+      : node;
   });
 }

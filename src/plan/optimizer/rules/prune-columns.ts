@@ -14,7 +14,9 @@ type Ids = ReadonlySet<number>;
 
 /** The node without the columns that are not needed. Its inputs are as they were. */
 function narrow(plan: Plan, needed: Ids): Plan {
-  const isNeeded = plan.output.map(({ id }, i) => needed.has(id) || (plan.kind === "project" && plan.exprs[i].kind === "invoke"));
+  const isNeeded = plan.output.map(
+    ({ id }, i) => needed.has(id) || (plan.kind === "project" && plan.exprs[i].kind === "invoke"),
+  );
   if (!isNeeded.includes(false)) return plan;
   const pick = <T>(items: readonly T[], from = 0): T[] => items.filter((_, i) => isNeeded[from + i]);
   const after = (count: number): Attribute[] => plan.output.filter((_, i) => i < count || isNeeded[i]);
@@ -41,7 +43,10 @@ function narrow(plan: Plan, needed: Ids): Plan {
       return { ...plan, output: after(passed), functions: pick(plan.functions, passed) };
     }
     case "generate":
-      return { ...plan, output: [...pick(plan.output.slice(0, -plan.generated.length || undefined)), ...plan.generated] };
+      return {
+        ...plan,
+        output: [...pick(plan.output.slice(0, -plan.generated.length || undefined)), ...plan.generated],
+      };
     default:
       return plan;
   }
@@ -53,9 +58,11 @@ function visit(given: Plan, needed: Ids): Descent<Ids> {
   const plan = narrow(given, needed);
   if (plan.kind === "union" || plan.kind === "recursive" || plan.kind === "write")
     return { ...handDown(plan, needed), states: plan.inputs.map(({ output }) => idsOf(output)) };
-  if (plan.kind === "window" && plan.functions.length === 0) return { ...handDown(plan, needed), build: ([input]) => input };
+  if (plan.kind === "window" && plan.functions.length === 0)
+    return { ...handDown(plan, needed), build: ([input]) => input };
   const read = columnsOf(exprsOf(plan), new Set(PASS_COLUMNS_ON.has(plan.kind) ? needed : []));
-  const correlated = plan.kind === "join" && plan.lateral ? [plan.inputs[1], ...subqueriesOf(plan)] : subqueriesOf(plan);
+  const correlated =
+    plan.kind === "join" && plan.lateral ? [plan.inputs[1], ...subqueriesOf(plan)] : subqueriesOf(plan);
   for (const inner of correlated) for (const { id } of outerColumns(inner)) read.add(id);
   return handDown<Ids>(plan, read);
 }

@@ -13,7 +13,8 @@ function visit(plan: Plan, needed: number): Descent<number> {
       return handDown(plan, needed);
     case "sort":
     case "scan": {
-      const takesLimit = needed < (plan.limit ?? Infinity) && (plan.kind === "sort" ? plan.global : plan.filters.length === 0);
+      const takesLimit =
+        needed < (plan.limit ?? Infinity) && (plan.kind === "sort" ? plan.global : plan.filters.length === 0);
       return handDown(takesLimit ? update(plan, { limit: needed }) : plan, Infinity);
     }
     default:

@@ -17,7 +17,7 @@ function placesFor({ inputs: [left, right], condition }: Join): Plan[] {
   const read = idsRead(condition!).filter((id) => !rightIds.has(id));
   const hasAll = ({ output }: Plan): boolean => read.every((id) => output.some((column) => column.id === id));
   const places = [left];
-  for (let plan = left; places.length < MAX_DEPTH; ) {
+  for (let plan = left; places.length < MAX_DEPTH;) {
     const canPass =
       plan.kind === "join"
         ? plan.type === "inner" && !(plan.condition && countsRows(plan.condition))
@@ -35,10 +35,16 @@ function sink(semi: Join): Plan {
   const lowest = places[places.length - 1];
   if (!places.some((place) => place !== lowest && place.kind === "join")) return semi;
   const isSelective = estimateRows(over(lowest)) < SELECTIVE_SHARE * estimateRows(lowest);
-  const best = isSelective ? lowest : places.reduce((least, place) => (estimateRows(place) <= estimateRows(least) ? place : least));
+  const best = isSelective
+    ? lowest
+    : places.reduce((least, place) => (estimateRows(place) <= estimateRows(least) ? place : least));
   const depth = places.indexOf(best);
   return places.slice(0, depth).reduceRight(
-    (below, place, i) => withInputs(place, place.inputs.map((input) => (input === places[i + 1] ? below : input))),
+    (below, place, i) =>
+      withInputs(
+        place,
+        place.inputs.map((input) => (input === places[i + 1] ? below : input)),
+      ),
     over(best),
   );
 }

@@ -17,7 +17,9 @@ function simplifyJoin(plan: Join): Plan {
   const kept = inputs[Number(noLeft)];
   const start = noLeft ? inputs[0].output.length : 0;
   const exprs = output.map((column, i) =>
-    i >= start && i < start + kept.output.length ? columnRef(column) : literal(type === "mark" ? false : null, column.type),
+    i >= start && i < start + kept.output.length
+      ? columnRef(column)
+      : literal(type === "mark" ? false : null, column.type),
   );
   return project(kept, exprs, output);
 }

@@ -39,7 +39,8 @@ function withLists(terms: readonly Expr[], or: Call): Expr[] {
     else lists.set(bound.subject.id, { at: result.push(term) - 1, args: [bound.subject, bound.constant] });
   }
   for (const { at, args } of lists.values())
-    if (args.length > 2) result[at] = { ...or, name: "in", args, nullable: args.some((arg) => arg.nullable), text: undefined };
+    if (args.length > 2)
+      result[at] = { ...or, name: "in", args, nullable: args.some((arg) => arg.nullable), text: undefined };
   return result;
 }
 
@@ -58,7 +59,13 @@ function simplifyOr(call: Call, context: BindContext): Expr {
   }
   if (factors.length === 0 || isVolatile(call)) return connect(call, withLists(call.args, call), true);
   const common = tableOf(factors);
-  const rests = call.args.map((term) => allOf(conjunctsOf(term).filter((part) => common.indexOf(part) < 0), context) ?? TRUE);
+  const rests = call.args.map(
+    (term) =>
+      allOf(
+        conjunctsOf(term).filter((part) => common.indexOf(part) < 0),
+        context,
+      ) ?? TRUE,
+  );
   const either = connect(call, withLists(rests, call), true);
   return allOf(either === TRUE ? factors : [...factors, either], context)!;
 }
@@ -78,7 +85,10 @@ function simplifyCase(call: Call): Expr {
 function withBareColumn(call: Call, context: BindContext): Expr {
   const bound = asBound(call);
   if (!bound || !isCall(bound.subject, "cast")) return call;
-  const { type, args: [value] } = bound.subject;
+  const {
+    type,
+    args: [value],
+  } = bound.subject;
   if (!isExactNumeric(type) || !isExactNumeric(value.type) || !canUpCast(value.type, type)) return call;
   const rebound = context.call(bound.op, value, bound.constant);
   return rebound.args[0] === value ? rebound : call;
@@ -108,5 +118,7 @@ function simplify(expr: Expr, context: BindContext): Expr {
 
 export function simplifyExpressions(root: Plan, context: BindContext): Plan {
   const rule = (expr: Expr): Expr => simplify(expr, context);
-  return transformPlan(root, (plan) => mapExprs(plan, (expr) => (expr.args.length === 0 ? expr : transformExpr(expr, rule))));
+  return transformPlan(root, (plan) =>
+    mapExprs(plan, (expr) => (expr.args.length === 0 ? expr : transformExpr(expr, rule))),
+  );
 }
