@@ -16,6 +16,7 @@ export default defineConfig({
     exclude: ["test/integration/**"],
     globalSetup: "scripts/bundle-for-tests.js",
     server: { deps: { external: [/\/dist\//] } },
+    maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
