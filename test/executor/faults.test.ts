@@ -14,6 +14,7 @@ const ids = (count) =>
     .range(count)
     .toDF("id")
     .as(z.object({ id: z.int() }));
+const eager = session({ "flintset.parallel.minRows": 0 });
 const sorted = () => spark.sql("SELECT id FROM range(400000) ORDER BY id * 7919 % 400000");
 
 const inNewProcess = (flags, program) =>
@@ -138,4 +139,24 @@ test("changing a row that came from a cache leaves the cache as it was", async (
   await lists.map((row) => row.items.push(8)).count();
   expect(await lists.collect()).toEqual([{ items: [0] }, { items: [1] }]);
   lists.unpersist();
+});
+
+test("a worker that answers just as it is stopped takes no later job down with it", async () => {
+  const slow = eager.range(0, 2, 1, 2).map((n) => {
+    for (const start = Date.now(); Date.now() - start < 200;);
+    return n;
+  });
+  await slow.count();
+  const controller = new AbortController();
+  const stopped = slow.count({ signal: controller.signal }).catch((error) => error.name);
+  await new Promise((resolve) => setTimeout(resolve, 80));
+  controller.abort();
+  const later = eager.range(0, 8, 1, 8).count();
+  await new Promise((resolve) => setTimeout(resolve, 20));
+  // The timer that ends the workers, and their replies, then come in one turn of the event loop.
+  await new Promise((resolve) =>
+    setImmediate(() => resolve(Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500))),
+  );
+  expect(await later).toBe(8);
+  await stopped;
 });

@@ -92,8 +92,12 @@ export class WorkerPool {
     thread.stageIds.add(stageId);
     thread.worker.ref();
     let timer: NodeJS.Timeout | undefined;
-    const stopSoon = (): void =>
-      void (timer = setTimeout(() => void thread.worker.terminate(), STOP_GRACE_MILLISECONDS));
+    const stop = (): void => {
+      // Its reply may still come before it ends, and it must not then be given another job.
+      this.threads.delete(thread);
+      void thread.worker.terminate();
+    };
+    const stopSoon = (): void => void (timer = setTimeout(stop, STOP_GRACE_MILLISECONDS));
     signal.addEventListener("abort", stopSoon, { once: true });
     const settled =
       <T>(settle: (value: T) => void) =>
