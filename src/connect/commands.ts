@@ -74,9 +74,13 @@ export class Commands {
   ): Promise<void> {
     const plan = await this.engine.analyze(given);
     const quoted = nameSql(name);
-    await this.backend.command(
-      async (translate) => ({ createView: { input: await translate(plan), name: quoted, isGlobal: global, replace } }),
-      { settings: this.engine.conf.settings() },
+    await this.backend.executors.notingFiles(global ? this.engine.globalFiles : undefined, () =>
+      this.backend.command(
+        async (translate) => ({
+          createView: { input: await translate(plan), name: quoted, isGlobal: global, replace },
+        }),
+        { settings: this.engine.conf.settings() },
+      ),
     );
   }
 

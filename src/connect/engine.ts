@@ -18,6 +18,7 @@ import { SqlText } from "./statements.js";
 /** What the sessions from `newSession` have in common. */
 interface Family {
   readonly address: Address;
+  readonly globalFiles: Map<string, Uint8Array>;
   connection?: Promise<Connection>;
 }
 
@@ -66,7 +67,15 @@ export class ClusterEngine extends Engine {
   static connect(url: string, settings: Iterable<readonly [string, string]>): ClusterEngine {
     const address = parseAddress(url);
     const own = [...settings].filter(([key]) => key !== "spark.master" && key !== "spark.remote");
-    return new ClusterEngine(new Conf([...own, ["spark.remote", `sc://${address.endpoint}`]]), { address });
+    return new ClusterEngine(new Conf([...own, ["spark.remote", `sc://${address.endpoint}`]]), {
+      address,
+      globalFiles: new Map(),
+    });
+  }
+
+  /** The files that the JavaScript in global views needs on the executors, by name. */
+  get globalFiles(): Map<string, Uint8Array> {
+    return this.#family.globalFiles;
   }
 
   remote(): Promise<Remote> {

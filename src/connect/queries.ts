@@ -13,7 +13,6 @@ import type { BoundQuery } from "./bound-query.js";
 import { offsetOf } from "./client/errors.js";
 import type { Message } from "./client/protocol.js";
 import { clusterTable, type RelationMaker, scanOf } from "./cluster-table.js";
-import { hasSentJavaScript } from "./code/runtime.js";
 import type { ClusterEngine } from "./engine.js";
 import type { ServerField } from "./server-types.js";
 import * as R from "./translate/relations.js";
@@ -121,7 +120,8 @@ export class Queries {
     const { server } = this.backend;
     const make = this.#maker(query, views, await this.valuesOf(query.sql.parameters));
     // Another session's global view may hold JavaScript, and each session has files of its own.
-    if (hasSentJavaScript() && /global_temp/i.test(query.sql.text)) await this.backend.executors.ready();
+    if (/global_temp/i.test(query.sql.text))
+      for (const [name, data] of this.engine.globalFiles) await server.client.upload(name, data);
     await server.sendSettings();
     if (this.#schemas.get(query)?.epoch !== server.epoch)
       this.#schemas.set(query, { epoch: server.epoch, fields: await this.#schemaOf(query, make) });

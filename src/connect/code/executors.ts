@@ -52,7 +52,15 @@ export class Executors {
   /** For each `node`, the version of the Python that was seen to start it. */
   readonly #pythons = new Map<string, string>();
 
+  #noted: Map<string, Uint8Array> | undefined;
+
   constructor(private readonly server: Server) {}
+
+  /** Adds to `files` each one that the work needs on the executors. */
+  async notingFiles<T>(files: Map<string, Uint8Array> | undefined, work: () => Promise<T>): Promise<T> {
+    this.#noted = files;
+    return work().finally(() => (this.#noted = undefined));
+  }
 
   /** The stage's output, from a relation that has these columns. */
   async run(
@@ -79,7 +87,7 @@ export class Executors {
     const { server } = this;
     const node = server.conf.get("flintset.cluster.node") ?? "node";
     const runtime = await runtimeWith(this.#specifiers());
-    await server.client.upload(`archives/${runtime.name}`, runtime.archive);
+    await this.#upload(`archives/${runtime.name}`, runtime.archive);
     const known = this.#pythons.get(node);
     if (known !== undefined) return { node, runtime, python: known };
     const output = [newAttribute(field("id", LONG))];
@@ -102,6 +110,11 @@ export class Executors {
       if (!found) throw error;
       return attempt(`${found[1]}.${found[2]}`);
     });
+  }
+
+  #upload(name: string, data: Uint8Array): Promise<void> {
+    this.#noted?.set(name, data);
+    return this.server.client.upload(name, data);
   }
 
   #specifiers(): string[] {
@@ -140,7 +153,7 @@ export class Executors {
   ): Promise<R.Relation> {
     const file =
       bytes.length > INLINE_BYTES ? `flintset-${createHash("sha256").update(bytes).digest("hex")}.stage` : undefined;
-    if (file) await this.server.client.upload(`files/${file}`, bytes);
+    if (file) await this.#upload(`files/${file}`, bytes);
     const fields = wireFields(output.map(({ type }) => pythonType(type)));
     const python = {
       output: { unparsed: { text: typeText(structType(fields)) } },

@@ -132,8 +132,6 @@ async function build(specifiers: readonly string[]): Promise<Runtime> {
 
 let last: { readonly key: string; readonly runtime: Promise<Runtime> } | undefined;
 
-export const hasSentJavaScript = (): boolean => last !== undefined;
-
 export function runtimeWith(specifiers: readonly string[]): Promise<Runtime> {
   const key = specifiers.join();
   if (last?.key !== key) {
