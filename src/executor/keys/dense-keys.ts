@@ -1,4 +1,4 @@
-import type { NumberVector } from "../../batch/vector.js";
+import type { NumberArray, NumberVector } from "../../batch/vector.js";
 import { ABSENT } from "./slots.js";
 
 const ALWAYS_DENSE = 1 << 18;
@@ -21,7 +21,10 @@ export class DenseKeys {
   ids(vector: NumberVector, insert: boolean): Int32Array | undefined {
     const { data, nulls } = vector;
     const ids = new Int32Array(data.length);
-    const missed = data instanceof Int32Array ? this.findInts(data, ids) : this.findNumbers(data, ids);
+    const missed =
+      data instanceof Int32Array && Math.abs(this.base) < 2 ** 30
+        ? this.findInts(data, ids)
+        : this.findNumbers(data, ids);
     if (nulls === null && (missed === 0 || !insert)) return ids;
     if (insert && !this.cover(vector)) return undefined;
     const { table, base } = this;
@@ -45,16 +48,18 @@ export class DenseKeys {
   }
 
   private findInts(data: Int32Array, ids: Int32Array): number {
-    const { table, base } = this;
-    let missed = 0;
+    const { table } = this;
+    const base = this.base | 0;
+    const size = table.length | 0;
+    let signs = 0;
     for (let i = 0; i < data.length; i++) {
-      const at = data[i] - base;
-      missed |= (ids[i] = at >= 0 && at < table.length ? table[at | 0] - 1 : ABSENT) >>> 31;
+      const at = (data[i] - base) | 0;
+      signs |= ids[i] = at >= 0 && at < size ? (table[at] - 1) | 0 : ABSENT;
     }
-    return missed;
+    return signs >>> 31;
   }
 
-  private findNumbers(data: Float64Array | Uint8Array, ids: Int32Array): number {
+  private findNumbers(data: NumberArray, ids: Int32Array): number {
     const { table, base } = this;
     let missed = 0;
     for (let i = 0; i < data.length; i++) {

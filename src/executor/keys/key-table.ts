@@ -15,9 +15,12 @@ export class KeyTable {
   /** Over a word from each column, unless there is only one. */
   private readonly combined: WordKeys | undefined;
 
-  constructor(private readonly types: readonly SqlType[]) {
+  constructor(
+    private readonly types: readonly SqlType[],
+    expected = 0,
+  ) {
     this.columns = types.map((type) => (numberArrayOf(type) ? new NumberKeys() : new ByteKeys(type)));
-    this.combined = types.length === 1 ? undefined : new WordKeys(Math.max(1, types.length));
+    this.combined = types.length === 1 ? undefined : new WordKeys(Math.max(1, types.length), expected);
   }
 
   get size(): number {

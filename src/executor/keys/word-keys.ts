@@ -66,7 +66,11 @@ export class WordKeys {
   /** Null once it has proved useless. */
   private grid: KeyGrid | null | undefined;
 
-  constructor(width: number) {
+  /** Room for `expected` keys is made at once, since growing moves them all. */
+  constructor(
+    width: number,
+    private readonly expected = 0,
+  ) {
     this.partWidth = Math.max(MAX_WIDTH, Math.ceil(width / MAX_WIDTH));
     for (let first = 0; width > MAX_WIDTH && first < width; first += this.partWidth)
       this.parts.push(new WordKeys(Math.min(this.partWidth, width - first)));
@@ -92,7 +96,7 @@ export class WordKeys {
     const ids = new Int32Array(length);
     if (this.grid?.find(words, ids)) return ids;
     const { probe, move } = (loopsByWidth[width] ??= compileLoops(width));
-    const needed = slotsFor(this.size + (insert ? length : 0)) * (width + 1);
+    const needed = slotsFor(Math.max(this.expected, this.size + (insert ? length : 0))) * (width + 1);
     if (needed > this.slots.length) move(this.slots, (this.slots = new Int32Array(needed)));
     const own = parts.map((part, index) =>
       part.ids(words.slice(index * partWidth, (index + 1) * partWidth), length, insert),

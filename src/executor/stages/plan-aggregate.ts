@@ -8,6 +8,9 @@ import { type Pipeline, withFewParts, withOperator, withSteps } from "./pipeline
 import type { Query } from "./query.js";
 import { bucketsByKeys, fromBuckets } from "./shuffle.js";
 
+/** What a key can take in a table that has just grown. */
+const MOST_BYTES_PER_KEY = 256;
+
 /** Partial states for each partition, a shuffle by key, then a merge. Where states keep every row, the rows are shuffled. */
 export async function planAggregate(query: Query, node: Aggregate, input: Pipeline): Promise<Pipeline> {
   const { keys, aggregates, output } = node;
@@ -23,6 +26,7 @@ export async function planAggregate(query: Query, node: Aggregate, input: Pipeli
     fromBuckets(query, await bucketsByKeys(query, [{ pipeline, keys: refsTo(keyColumns) }], node), [pipeline.output]);
 
   let partials: Pipeline;
+  let expectedGroups = 0;
   if (keys.length > 0 && foldings.some(({ fold }) => !hasSlots(fold) && fold.keepsRows)) {
     const read = columnsOf(aggregates);
     const carried = [...keyColumns, ...input.output.filter(({ id }) => read.has(id))];
@@ -32,6 +36,12 @@ export async function planAggregate(query: Query, node: Aggregate, input: Pipeli
     );
   } else {
     partials = await shuffled(folded(withFewParts(input, query.limits), keys));
+    const [{ rows, parts }] = partials.branches;
+    expectedGroups = Math.min(rows / Math.max(1, parts.length), query.limits.workMemory / MOST_BYTES_PER_KEY);
   }
-  return withOperator(partials, { kind: "finalAggregate", keyTypes: typesOf(keys), aggregates }, output);
+  return withOperator(
+    partials,
+    { kind: "finalAggregate", keyTypes: typesOf(keys), aggregates, expectedGroups },
+    output,
+  );
 }

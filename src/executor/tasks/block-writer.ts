@@ -1,6 +1,7 @@
 import { compact, concatBatches } from "../../batch/concat.js";
+import { byPartition } from "../../batch/scatter.js";
 import { batchSize } from "../../batch/size.js";
-import { takeRows } from "../../batch/take.js";
+import { sliceRows } from "../../batch/take.js";
 import type { Batch } from "../../batch/vector.js";
 import type { SqlType } from "../../types/sql-type.js";
 import type { Block } from "../blocks/block.js";
@@ -8,7 +9,6 @@ import { dictionaryEncode } from "../blocks/dictionary-encode.js";
 import { packBatch } from "../blocks/pack.js";
 import { SpillFile } from "../blocks/spill-file.js";
 import { typesOf } from "../compile/projector.js";
-import { rowsById } from "../keys/key-table.js";
 import { router } from "./route-rows.js";
 import type { Task, TaskContext } from "./task.js";
 
@@ -54,10 +54,10 @@ export class BlockWriter {
     const batch = concatBatches(this.pending, this.types);
     [this.pending, this.pendingRows, this.pendingBytes] = [[], 0, 0];
     if (!this.partitionsOf) return void this.blocks[0].push(this.blockOf(batch));
-    const { starts, rows } = rowsById(this.partitionsOf(batch), this.blocks.length);
+    const { rows, starts } = byPartition(batch, this.partitionsOf(batch), this.blocks.length);
     for (const [partition, blocks] of this.blocks.entries()) {
-      const own = rows.subarray(starts[partition], starts[partition + 1]);
-      if (own.length > 0) blocks.push(this.blockOf(takeRows(batch, own)));
+      const [from, to] = [starts[partition], starts[partition + 1]];
+      if (to > from) blocks.push(this.blockOf(sliceRows(rows, from, to)));
     }
   }
 

@@ -28,6 +28,13 @@ function rangesOf(keys: Batch, firstRow: number, { orderings, bounds }: RangeRou
   return ranges;
 }
 
+/** Scales each hash to the count, which is several times quicker than a remainder. */
+function toPartitions(hashes: Int32Array, count: number): Int32Array {
+  const scale = count / 2 ** 32;
+  for (let row = 0; row < hashes.length; row++) hashes[row] = (hashes[row] >>> 0) * scale;
+  return hashes;
+}
+
 /** Gives the partition of each row of a task's batches, which must come in order. */
 export function router(route: Route, task: Task, context: TaskContext): (batch: Batch) => Int32Array {
   let rowsBefore = task.firstRow ?? 0;
@@ -42,9 +49,5 @@ export function router(route: Route, task: Task, context: TaskContext): (batch: 
   const keysOf = compileProjector(context.stage.output, route.keys, context);
   if (route.kind === "range") return numbered((batch, firstRow) => rangesOf(keysOf(batch), firstRow, route));
   const types = typesOf(route.keys);
-  return (batch) => {
-    const hashes = hashRows(keysOf(batch), types, route.seed);
-    for (let row = 0; row < hashes.length; row++) hashes[row] = (hashes[row] >>> 1) % count;
-    return hashes;
-  };
+  return (batch) => toPartitions(hashRows(keysOf(batch), types, route.seed), count);
 }

@@ -9,11 +9,13 @@ import { Groups } from "./groups.js";
 export interface FinalAggregateSpec {
   readonly keyTypes: readonly SqlType[];
   readonly aggregates: readonly Aggregation[];
+  /** About the most groups that a task can have, or 0. */
+  readonly expectedGroups: number;
 }
 
 /** Merges partial states in the order in which they come, which is the order of the input's rows. */
 export async function* finalAggregate(
-  { keyTypes, aggregates }: FinalAggregateSpec,
+  { keyTypes, aggregates, expectedGroups }: FinalAggregateSpec,
   batches: Batches,
   task: TaskContext,
 ): AsyncGenerator<Batch> {
@@ -24,7 +26,7 @@ export async function* finalAggregate(
     states.growTo(1);
     return yield { length: 1, columns: states.finishedColumns(0, 1, types) };
   }
-  const groups = new Groups(keyTypes);
+  const groups = new Groups(keyTypes, expectedGroups);
   for await (const { length, columns } of batches) {
     const ids = groups.idsOf({ length, columns: columns.slice(0, keyTypes.length) });
     states.merge({ length, columns: columns.slice(keyTypes.length) }, ids, groups.size);

@@ -20,8 +20,11 @@ export class Groups {
   private readonly keys: Batch[] = [];
   private keyBytes = 0;
 
-  constructor(private readonly types: readonly SqlType[]) {
-    this.table = new KeyTable(types);
+  constructor(
+    private readonly types: readonly SqlType[],
+    expected = 0,
+  ) {
+    this.table = new KeyTable(types, expected);
   }
 
   get size(): number {

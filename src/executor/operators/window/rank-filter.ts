@@ -1,5 +1,6 @@
-import { flatten } from "../../../batch/concat.js";
-import { takeRows } from "../../../batch/take.js";
+import { compactRows, flatten } from "../../../batch/concat.js";
+import { batchSize } from "../../../batch/size.js";
+import { take, takeInts, takeRows } from "../../../batch/take.js";
 import type { Batch, NumberVector } from "../../../batch/vector.js";
 import type { Attribute, Expr, SortKey } from "../../../plan/expression.js";
 import { compileProjector, typesOf } from "../../compile/projector.js";
@@ -14,6 +15,9 @@ export interface RankFilterSpec {
   readonly key: SortKey;
   readonly limit: number;
 }
+
+/** A key and an id. */
+const HELD_ROW_BYTES = 12;
 
 /** `best` has, for each partition, how many distinct keys it holds and then those keys, the best first. */
 function contenders(
@@ -51,17 +55,37 @@ export async function* rankFilter(
 ): AsyncGenerator<Batch> {
   const [partitionsOf, keyOf] = [compileProjector(input, partitionBy, task), compileProjector(input, [key.expr], task)];
   let [table, best] = [new KeyTable(typesOf(partitionBy)), new Float64Array(0)];
+  const sign = key.descending ? -1 : 1;
+  // Most rows that pass are beaten by later ones, so they are held and tested again.
+  let held: { readonly rows: Batch; readonly keys: NumberVector; readonly ids: Int32Array }[] = [];
+  let heldBytes = 0;
+  function* release(): Generator<Batch> {
+    for (const { rows, keys, ids } of held) {
+      const left = contenders(keys, sign, ids, best, limit);
+      if (left.length > 0) yield takeRows(rows, left);
+    }
+    [held, heldBytes] = [[], 0];
+  }
+
   for await (const batch of batches) {
     const keys = flatten(keyOf(batch).columns[0], key.expr.type);
     if (keys.kind !== "numbers") {
+      yield* release();
       yield batch;
       continue;
     }
-    if (2 * (table.memory + best.byteLength) > task.stage.workMemory)
+    if (2 * (table.memory + best.byteLength) + heldBytes > task.stage.workMemory) {
+      yield* release();
       [table, best] = [new KeyTable(typesOf(partitionBy)), new Float64Array(0)];
+    }
     const ids = partitionBy.length > 0 ? table.insert(partitionsOf(batch)) : new Int32Array(batch.length);
     best = withRoom(best, Math.max(1, table.size) * (limit + 1));
-    const rows = contenders(keys, key.descending ? -1 : 1, ids, best, limit);
-    if (rows.length > 0) yield takeRows(batch, rows);
+    const passed = contenders(keys, sign, ids, best, limit);
+    if (passed.length === 0) continue;
+    const rows = compactRows(takeRows(batch, passed), typesOf(input));
+    held.push({ rows, keys: take(keys, passed) as NumberVector, ids: takeInts(ids, passed) });
+    heldBytes += batchSize(rows) + HELD_ROW_BYTES * rows.length;
+    if (heldBytes > task.stage.workMemory / 4) yield* release();
   }
+  yield* release();
 }
