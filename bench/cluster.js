@@ -27,7 +27,9 @@ const JOBS = {
       .agg((c) => ({ total: sum(c.spread) })),
 };
 
-/** Over Spark Connect, PySpark has no RDDs and no row-by-row aggregate. Its nearest is a UDF over each group's values. */
+/** Each job's peers in PySpark. The first is called for each row, and is the one to beat. */
+const PEERS = { map: ["a UDF"], Aggregator: ["a UDTF for each group", "a UDF over collect_list"] };
+
 const PYSPARK = `
 import json, sys, time
 from pyspark.sql import SparkSession, functions as F
@@ -38,10 +40,19 @@ def spread(amounts):
     for amount in amounts:
         low, high = min(low, amount), max(high, amount)
     return high - low
+class Spread:
+    low, high = float("inf"), float("-inf")
+    def eval(self, row):
+        self.low, self.high = min(self.low, row["amount"]), max(self.high, row["amount"])
+    def terminate(self):
+        yield (self.high - self.low,)
+spark.udtf.register("spread", F.udtf(Spread, returnType="s double"))
+sales.select("name", "amount").createOrReplaceTempView("sales")
 weigh = F.udf(lambda name, amount: amount * len(name), "double")
 jobs = {
-    "map": lambda: sales.select(F.sum(weigh("name", "amount"))),
-    "Aggregator": lambda: sales.groupBy("name").agg(F.udf(spread, "double")(F.collect_list("amount")).alias("s")).select(F.sum("s")),
+    "a UDF": lambda: sales.select(F.sum(weigh("name", "amount"))),
+    "a UDTF for each group": lambda: spark.sql("SELECT sum(s) FROM spread(TABLE(sales) PARTITION BY name)"),
+    "a UDF over collect_list": lambda: sales.groupBy("name").agg(F.udf(spread, "double")(F.collect_list("amount")).alias("s")).select(F.sum("s")),
 }
 runs = []
 for _ in range(${RUNS + 1}):
@@ -77,16 +88,17 @@ const server = await startSpark("local-cluster[2,1,1024]");
 const spark = SparkSession.builder().remote(server.url).create();
 try {
   console.log(`${ROWS} rows on local-cluster[2,1,1024]; the median of ${RUNS} runs, in seconds`);
+  console.log("| Job | In PySpark | flintset | PySpark | Multiple |\n| --- | --- | --- | --- | --- |");
   for (const [name, job] of Object.entries(JOBS)) {
     const ours = await javascriptRuns(spark, job);
-    const theirs = JSON.parse(await runPython(PYSPARK, server.url, name));
-    if (ours[0].answer !== theirs[0].answer)
-      throw new Error(`${name} gave ${ours[0].answer}, and PySpark ${theirs[0].answer}`);
-    const ratio = median(ours) / median(theirs);
-    console.log(
-      `${name.padEnd(12)}flintset ${median(ours).toFixed(2)}   PySpark ${median(theirs).toFixed(2)}   ratio ${ratio.toFixed(2)}`,
-    );
-    if (ratio > 1) process.exitCode = 1;
+    for (const [index, peer] of PEERS[name].entries()) {
+      const theirs = JSON.parse(await runPython(PYSPARK, server.url, peer));
+      if (ours[0].answer !== theirs[0].answer)
+        throw new Error(`${name} gave ${ours[0].answer}, and PySpark ${theirs[0].answer}`);
+      const figures = [median(ours), median(theirs), median(ours) / median(theirs)].map((figure) => figure.toFixed(2));
+      console.log(`| ${name} | ${peer} | ${figures.join(" | ")} |`);
+      if (index === 0 && median(ours) > median(theirs)) process.exitCode = 1;
+    }
   }
 } finally {
   await spark.stop();
