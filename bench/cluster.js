@@ -6,6 +6,8 @@ import { startSpark } from "../test/integration/support/spark-server.ts";
 
 const ROWS = Number(process.argv[2] ?? 2_000_000);
 const [PARTITIONS, RUNS] = [4, 3];
+/** A run this long is not repeated. */
+const LONG_SECONDS = 20;
 const COLUMNS = ["id", "concat('user-', id % 1000) AS name", "CAST(id % 997 AS DOUBLE) AS amount"];
 const Sale = z.object({ id: z.int(), name: z.string(), amount: z.number() });
 
@@ -59,6 +61,8 @@ for _ in range(${RUNS + 1}):
     start = time.perf_counter()
     answer = jobs[sys.argv[2]]().first()[0]
     runs.append({"answer": answer, "seconds": time.perf_counter() - start})
+    if runs[-1]["seconds"] > ${LONG_SECONDS}:
+        break
 spark.stop()
 print(json.dumps(runs))`;
 
@@ -78,11 +82,10 @@ async function javascriptRuns(spark, job) {
 }
 
 /** The first run warms up the JVMs and the workers. */
-const median = (runs) =>
-  runs
-    .slice(1)
-    .map(({ seconds }) => seconds)
-    .sort((a, b) => a - b)[RUNS >> 1];
+function median(runs) {
+  const times = runs.slice(Math.min(1, runs.length - 1)).map(({ seconds }) => seconds);
+  return times.sort((a, b) => a - b)[times.length >> 1];
+}
 
 const server = await startSpark("local-cluster[2,1,1024]");
 const spark = SparkSession.builder().remote(server.url).create();

@@ -1,8 +1,9 @@
 // Measures one engine on one job, in a process of its own: node measure.js JOB ENGINE [QUERY…]
 import { JOBS } from "./jobs/index.js";
 
-const RUNS = 3;
 const [job, engine, ...chosen] = process.argv.slice(2);
+// Three runs of Spark would take longer than all else together.
+const RUNS = engine === "Spark" ? 1 : 3;
 
 /** Engines differ in how they hand over numbers and dates. */
 function plain(value) {

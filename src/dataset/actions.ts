@@ -16,8 +16,8 @@ import type { Query } from "./query.js";
 
 /** Somewhat under the length at which V8 ends the process instead of growing an array. */
 const MAX_COLLECTED = 100_000_000;
-/** The part of the heap's limit that is for new objects, and cannot hold results. */
-const YOUNG_HEAP = 48 * 2 ** 20;
+/** The most of the heap's limit that is for new objects, and cannot hold results. Node.js 23 raised it. */
+const YOUNG_HEAP = (Number.parseInt(process.versions.node) < 23 ? 48 : 192) * 2 ** 20;
 const FULL_HEAP = 0.8;
 
 type Decode = (batch: Batch, into: unknown[]) => void;
@@ -36,15 +36,23 @@ async function open(query: Query, options: ActionOptions, rows?: number): Promis
   return [query.engine.run(plan, options), decode];
 }
 
+/** What the heap has for objects that last. V8 tells only the sum of that and the part for new ones. */
+function oldHeapLimit(): number {
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(" ");
+  const megabytes = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1];
+  const { heap_size_limit: whole } = getHeapStatistics();
+  return megabytes ? Math.min(whole, Number(megabytes) * 2 ** 20) : Math.max(whole - YOUNG_HEAP, whole / 2);
+}
+
 /** Gives a check to make after each batch. A heap that was already full is no reason to refuse a small result. */
 function heapGuard(): (rows: number) => void {
   const before = getHeapStatistics().used_heap_size;
+  const limit = oldHeapLimit();
   return (rows) => {
-    const { used_heap_size: used, heap_size_limit: size } = getHeapStatistics();
+    const used = getHeapStatistics().used_heap_size;
     // An array that grows is copied into one half as long again.
     const needed = used + rows * 12;
-    if (rows < MAX_COLLECTED && (needed < FULL_HEAP * (size - YOUNG_HEAP) || used - before < (size - YOUNG_HEAP) / 20))
-      return;
+    if (rows < MAX_COLLECTED && (needed < FULL_HEAP * limit || used - before < limit / 20)) return;
     throw new SparkError(
       "RESULT_TOO_LARGE",
       `collect() has ${rows} rows so far, and the JavaScript heap cannot hold many more. Go through the rows with "for await", save them with write, use limit(), or raise --max-old-space-size.`,
