@@ -11,6 +11,7 @@ import * as actions from "./actions.js";
 import { type ActionOptions, analyze } from "./analysis.js";
 import { toArrow, toArrowIPC } from "./arrow.js";
 import type { ArrowTable } from "./arrow-table.js";
+import type { Certain } from "./certainty.js";
 import { fieldNode, given, namedNodes } from "./column-arguments.js";
 import { aggregateAll, groupedBy, type GroupedBy, RelationalGroupedDataset } from "./grouped.js";
 import { KeyValueGroupedDataset } from "./key-value-grouped.js";
@@ -25,7 +26,6 @@ import type {
   Computed,
   Condition,
   Dropped,
-  Field,
   InAgg,
   InColumn,
   InSelect,
@@ -41,11 +41,13 @@ import type {
   PartitionBy,
   Passed,
   Renamed,
+  RenamedOne,
   Selected,
   SortBy,
   Unnamed,
   Unpivoted,
   Usable,
+  WithField,
   WithFields,
 } from "./row-types.js";
 import type { SparkSession } from "./session.js";
@@ -373,7 +375,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
   withColumn<N extends string, X extends Held = never, R extends Held = never>(
     name: N,
     column: (X & Usable<X, InColumn, T>) | ((columns: Columns<T>) => R & Usable<R, InColumn, T>),
-  ): Dataset<WithFields<T, Field<N, Given<Passed<R, X>>>>>;
+  ): Dataset<WithField<T, N, Given<Passed<R, X>>>>;
   withColumn(name: string, column: unknown): unknown {
     return this.derive(projections.withColumns(this.query, [aliasNode(toNode(given(this.query, column)), name)]));
   }
@@ -402,7 +404,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
   withColumnRenamed<Old extends Name<T>, New extends string>(
     from: Old | NoSuchColumn,
     to: New & NotTaken<T, New, Old>,
-  ): Dataset<Renamed<T, Record<Old, New>>>;
+  ): Dataset<RenamedOne<T, Old, New>>;
   withColumnRenamed(from: string, to: string): unknown {
     return this.derive(projections.renameColumns(this.query, [[from, to]]));
   }
@@ -430,7 +432,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    */
   drop<const A extends readonly (NoSuchColumn | Name<T> | Column)[]>(
     ...columns: A
-  ): Dataset<[A[number]] extends [string] ? Dropped<T, A[number]> : Row>;
+  ): Dataset<[A[number]] extends [string] ? Dropped<T, A> : Row>;
   drop(...columns: unknown[]): unknown {
     return this.derive(projections.dropColumns(this.query, columns));
   }
@@ -442,18 +444,18 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.createDataFrame([{ id: 1, q1: 5, q2: 7 }]).unpivot(["id"], ["q1", "q2"], "quarter", "sold").show();
    * ```
    */
-  unpivot<Id extends Name<T> | Column, Value extends Name<T> | Column, N extends string, V extends string>(
-    ids: readonly Id[],
-    values: readonly Value[],
-    nameColumn: N,
-    valueColumn: V,
-  ): Dataset<Unpivoted<T, Id, Value, N, V>>;
+  unpivot<
+    const Ids extends readonly (Name<T> | Column)[],
+    Value extends Name<T> | Column,
+    N extends string,
+    V extends string,
+  >(ids: Ids, values: readonly Value[], nameColumn: N, valueColumn: V): Dataset<Unpivoted<T, Ids, Value, N, V>>;
   /** Turns all columns but the `ids` into rows. */
-  unpivot<Id extends Name<T> | Column, N extends string, V extends string>(
-    ids: readonly Id[],
+  unpivot<const Ids extends readonly (Name<T> | Column)[], N extends string, V extends string>(
+    ids: Ids,
     nameColumn: N,
     valueColumn: V,
-  ): Dataset<Unpivoted<T, Id, Exclude<keyof T & string, Id>, N, V>>;
+  ): Dataset<Unpivoted<T, Ids, Exclude<keyof T & string, Certain<Ids>>, N, V>>;
   unpivot(ids: readonly unknown[], ...rest: unknown[]): unknown {
     const [nameColumn, valueColumn] = rest.slice(-2) as string[];
     return this.derive(
@@ -629,7 +631,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
   >(
     first?: NoSuchColumn | First | ((columns: Columns<T>) => R & AllUsable<R, "row", T>),
     ...rest: Rest
-  ): GroupedBy<T, R, First | Rest[number], never>;
+  ): GroupedBy<T, R, [First, ...Rest], never>;
   groupBy(...keys: unknown[]): unknown {
     return new RelationalGroupedDataset(this.sparkSession, groupedBy(this.query, keys, "keys"));
   }
@@ -649,7 +651,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
   >(
     first?: NoSuchColumn | First | ((columns: Columns<T>) => R & AllUsable<R, "row", T>),
     ...rest: Rest
-  ): GroupedBy<T, R, First | Rest[number], null>;
+  ): GroupedBy<T, R, [First, ...Rest], null>;
   rollup(...keys: unknown[]): unknown {
     return new RelationalGroupedDataset(this.sparkSession, groupedBy(this.query, keys, "rollup"));
   }
@@ -668,7 +670,7 @@ export class Dataset<in out T> implements AsyncIterable<T> {
   >(
     first?: NoSuchColumn | First | ((columns: Columns<T>) => R & AllUsable<R, "row", T>),
     ...rest: Rest
-  ): GroupedBy<T, R, First | Rest[number], null>;
+  ): GroupedBy<T, R, [First, ...Rest], null>;
   cube(...keys: unknown[]): unknown {
     return new RelationalGroupedDataset(this.sparkSession, groupedBy(this.query, keys, "cube"));
   }
@@ -680,10 +682,10 @@ export class Dataset<in out T> implements AsyncIterable<T> {
    * await spark.createDataFrame([{ a: 1, b: 2 }]).groupingSets([["a"], ["b"]], "a", "b").count().show();
    * ```
    */
-  groupingSets<K extends Name<T> | Column>(
-    sets: readonly (readonly NoInfer<K>[])[],
-    ...keys: K[]
-  ): GroupedBy<T, never, K, null>;
+  groupingSets<const Keys extends readonly (Name<T> | Column)[]>(
+    sets: readonly (readonly NoInfer<Keys[number]>[])[],
+    ...keys: Keys
+  ): GroupedBy<T, never, Keys, null>;
   groupingSets(sets: readonly (readonly unknown[])[], ...keys: unknown[]): unknown {
     return new RelationalGroupedDataset(this.sparkSession, groupedBy(this.query, keys, sets));
   }

@@ -9,6 +9,7 @@ import type { Grouping, UnresolvedPlan } from "../plan/unresolved-plan.js";
 import { SparkError } from "../types/errors.js";
 import type { Row } from "../types/row.js";
 import { isNumeric } from "../types/sql-type.js";
+import type { Certain, Doubtful, Sole } from "./certainty.js";
 import { callWithColumns, given, namedNodes, nodeOf, stepWith } from "./column-arguments.js";
 import { type DataFrame, Dataset } from "./dataset.js";
 import { aggregate, refNode } from "./plans.js";
@@ -22,6 +23,7 @@ import type {
   InAgg,
   Name,
   Nullable,
+  Perhaps,
   Picked,
   RowOf,
   Unnamed,
@@ -100,8 +102,8 @@ export function aggregateAll(query: Query, args: readonly unknown[]): Query {
 
 type Totalled<Keys, Total> = null extends Total ? (Keys extends Row ? Row : RowOf<Nullable<Fields<Keys>>>) : Keys;
 
-type KeysOf<T, R, K> = [R] extends [never]
-  ? [K] extends [string]
+type KeysOf<T, R, K extends readonly unknown[]> = [R] extends [never]
+  ? [K[number]] extends [string]
     ? Picked<T, K>
     : Row
   : R extends Held | readonly unknown[]
@@ -109,7 +111,10 @@ type KeysOf<T, R, K> = [R] extends [never]
     : Shown<RowOf<Computed<R, null>>>;
 
 /** The groups by a function's result `R`, or else by the names or Columns `K`. `Total` is null where there are subtotals. */
-export type GroupedBy<T, R, K, Total> = RelationalGroupedDataset<T, Totalled<KeysOf<T, R, K>, Total>>;
+export type GroupedBy<T, R, K extends readonly unknown[], Total> = RelationalGroupedDataset<
+  T,
+  Totalled<KeysOf<T, R, K>, Total>
+>;
 
 /** With no keys there is one group, which may be empty. */
 type Grouped<Keys, R> = Keys extends Row
@@ -118,21 +123,21 @@ type Grouped<Keys, R> = Keys extends Row
 
 type Label = string | number | bigint | boolean | null;
 
-type Pivoted<Keys, Labels extends Label, R> = Keys extends Row
+type Pivoted<Keys, Labels extends readonly Label[], R> = Keys extends Row
   ? Row
-  : string extends `${Labels}`
+  : string extends `${Labels[number]}`
     ? Record<string, unknown>
-    : `${number}` extends `${Labels}`
+    : `${number}` extends `${Labels[number]}`
       ? Record<string, unknown>
-      : RowOf<Fields<Keys> | (Labels extends unknown ? PivotFields<`${Labels}`, R> : never)>;
+      : RowOf<Fields<Keys> | LabelFields<Certain<Labels>, R> | Perhaps<LabelFields<Doubtful<Labels>, R>>>;
 
-type IsOne<K, All = K> = K extends unknown ? ([All] extends [K] ? true : false) : never;
+type LabelFields<L, R> = L extends Label ? PivotFields<`${L}`, R> : never;
 
 type PivotFields<L extends string, R> = R extends Held
   ? Field<L, Settled<ValueOf<R>, null> | null>
   : {
       [K in keyof R & string]: Field<
-        IsOne<keyof R> extends true ? L : `${L}_${K}`,
+        [Sole<keyof R>] extends [never] ? `${L}_${K}` : L,
         Settled<ValueOf<R[K]>, null> | null
       >;
     }[keyof R & string];
@@ -251,10 +256,14 @@ export class RelationalGroupedDataset<in out T, in out Keys = Row> {
    * await sales.groupBy("year").pivot("shop", ["a", "b"]).sum("sold").show();
    * ```
    */
-  pivot<K extends Name<T> | Column, const L extends PivotValue<T, K> = never>(
+  pivot<K extends Name<T> | Column, const L extends readonly PivotValue<T, K>[] = never>(
     column: K,
-    values?: readonly L[],
-  ): PivotedDataset<T, [L] extends [never] ? Row : [L] extends [Label] ? Keys : Row, L & Label>;
+    values?: L,
+  ): [L] extends [never]
+    ? PivotedDataset<T, Row, []>
+    : [L] extends [infer Labels extends readonly Label[]]
+      ? PivotedDataset<T, Keys, Labels>
+      : PivotedDataset<T, Row, []>;
   pivot(column: unknown, values?: readonly unknown[]): unknown {
     const groups = this.#groups;
     if (groups.form !== "keys")
@@ -272,7 +281,7 @@ type PivotValue<T, K> = T extends Unnamed ? unknown : K extends keyof T ? T[K] :
  * await spark.createDataFrame([{ year: 2024, shop: "a" }]).groupBy("year").pivot("shop").count().show();
  * ```
  */
-export class PivotedDataset<in out T, in out Keys, in out Labels extends Label> {
+export class PivotedDataset<in out T, in out Keys, in out Labels extends readonly Label[]> {
   readonly #session: SparkSession;
   readonly #groups: Groups;
 

@@ -1,10 +1,13 @@
 import type { Base } from "../columns/static-types.js";
+import type { Certain, Doubtful } from "./certainty.js";
 import type { Dataset } from "./dataset.js";
 import { sameRows } from "./query.js";
 import type { Field, Fields, Name, NoSuchColumn, Others, RowOf, Unnamed } from "./row-types.js";
 import { dropMissing, fillMissing, replaceValues } from "./steps/missing-values.js";
 
 type Scalar = string | number | bigint | boolean;
+
+type Checked<T, Names extends readonly unknown[]> = [Names] extends [never] ? Name<T> : Certain<Names>;
 
 type Without<T, K> = [T] extends [Unnamed]
   ? NonNullable<T>
@@ -19,12 +22,14 @@ type Holding<Own, V> = unknown extends Own
 /** A number fills columns of numbers and of bigints, a string those of strings, and a boolean those of booleans. */
 type Takes<Own, V> = [NonNullable<Own>] extends [V extends number | bigint ? number | bigint : Base<V>] ? true : false;
 
-type Filled<T, K, V> = [T] extends [Unnamed]
-  ? T
-  : RowOf<
-      | Others<T, K>
-      | (K extends keyof T ? (Takes<T[K], V> extends true ? Field<K, Holding<T[K], V>> : Fields<T, K>) : never)
-    >;
+type FilledField<T, K, V, Kept> = K extends keyof T
+  ? Takes<T[K], V> extends true
+    ? Field<K, Holding<T[K], V> | (K extends Kept ? T[K] : never)>
+    : Fields<T, K>
+  : never;
+
+/** Of the columns `K`, those that are `Kept` may not be filled after all. */
+type Filled<T, K, V, Kept = never> = [T] extends [Unnamed] ? T : RowOf<Others<T, K> | FilledField<T, K, V, Kept>>;
 
 type Fillers<T> = [T] extends [Unnamed]
   ? Readonly<Record<string, unknown>>
@@ -32,7 +37,15 @@ type Fillers<T> = [T] extends [Unnamed]
 
 type FilledBy<T, F> = [T] extends [Unnamed]
   ? T
-  : RowOf<Others<T, keyof F> | { [K in keyof F & keyof T]: Field<K, Holding<T[K], F[K]>> }[keyof F & keyof T]>;
+  : RowOf<
+      | Others<T, keyof F>
+      | {
+          [K in keyof F & keyof T]: Field<
+            K,
+            Holding<T[K], NonNullable<F[K]>> | (undefined extends F[K] ? T[K] : never)
+          >;
+        }[keyof F & keyof T]
+    >;
 
 type Replaced<T, K, V> = [T] extends [Unnamed]
   ? T
@@ -59,7 +72,10 @@ export class DataFrameNaFunctions<in out T> {
   }
 
   /** The same, in Spark's other spelling. */
-  drop<K extends Name<T> = Name<T>>(how: "any", names?: readonly K[]): Dataset<Without<T, K>>;
+  drop<const Names extends readonly Name<T>[] = never>(
+    how: "any",
+    names?: Names,
+  ): Dataset<Without<T, Checked<T, Names>>>;
   /** Drops the rows that miss all the values, or that have fewer than a number of them. */
   drop(how: "all" | number, names?: readonly Name<T>[]): Dataset<T>;
   /**
@@ -70,7 +86,9 @@ export class DataFrameNaFunctions<in out T> {
    * await spark.createDataFrame([{ a: 1, b: null }, { a: 2, b: 3 }]).na.drop(["b"]).show();
    * ```
    */
-  drop<K extends Name<T> = Name<T>>(names?: readonly (K | NoSuchColumn)[]): Dataset<Without<T, K>>;
+  drop<const Names extends readonly (Name<T> | NoSuchColumn)[] = never>(
+    names?: Names,
+  ): Dataset<Without<T, Checked<T, Names>>>;
   drop(first?: string | number | readonly unknown[], second?: readonly unknown[]): unknown {
     const { query } = this.#dataset;
     const [how = "any", names] = typeof first === "object" ? [undefined, first] : [first, second];
@@ -84,7 +102,10 @@ export class DataFrameNaFunctions<in out T> {
    * await spark.createDataFrame([{ n: 1, s: "a" }, { n: null, s: null }]).na.fill("none").na.fill({ n: 0 }).show();
    * ```
    */
-  fill<const V extends Scalar, K extends Name<T> = Name<T>>(value: V, names?: readonly K[]): Dataset<Filled<T, K, V>>;
+  fill<const V extends Scalar, const Names extends readonly Name<T>[] = never>(
+    value: V,
+    names?: Names,
+  ): Dataset<[Names] extends [never] ? Filled<T, Name<T>, V> : Filled<T, Names[number], V, Doubtful<Names>>>;
   /** Fills each named column with a value of its own. */
   fill<const F extends Fillers<T>>(values: F & Record<Exclude<keyof F, Name<T>>, never>): Dataset<FilledBy<T, F>>;
   fill(value: unknown, names?: readonly string[]): unknown {

@@ -5,6 +5,7 @@ import type { SortOrder } from "../columns/sort-order.js";
 import type { Aggregates, Flat, Held, Problem, Settled, Shown, UseOf, ValueOf } from "../columns/static-types.js";
 import type { Decimal } from "../types/decimal.js";
 import type { Row } from "../types/row.js";
+import type { Certain, Doubtful, Sole } from "./certainty.js";
 
 /** Values that are one column, called `value`. */
 type Single =
@@ -92,9 +93,17 @@ export type RowOf<E> = [E] extends [Entry<string, unknown, false>]
 // Each operator's type tests the bare `T` first. In a helper that is generic in the row, that lets the compiler work
 // the type out from T's constraint, so that further steps can follow.
 
-export type Picked<T, K> = T extends Unnamed ? Row : RowOf<Fields<T, K & keyof T>>;
+/** The fields, of which a row may have some or none. */
+export type Perhaps<E> = E extends Entry ? Field<E["key"], E["value"], true> : never;
 
-export type Dropped<T, K> = T extends Unnamed ? Row : RowOf<Others<T, K>>;
+type Listed<T, Names extends readonly unknown[]> =
+  Fields<T, Certain<Names> & keyof T> | Perhaps<Fields<T, Doubtful<Names> & keyof T>>;
+
+export type Picked<T, Names extends readonly unknown[]> = T extends Unnamed ? Row : RowOf<Listed<T, Names>>;
+
+export type Dropped<T, Names extends readonly unknown[]> = T extends Unnamed
+  ? Row
+  : RowOf<Others<T, Names[number]> | Perhaps<Fields<T, Doubtful<Names> & keyof T>>>;
 
 export type Nullable<E> = E extends Entry ? Field<E["key"], E["value"] | null, E["optional"]> : never;
 
@@ -112,11 +121,34 @@ export type WithFields<T, E extends { key: string }> = T extends Unnamed
     ? Record<string, unknown>
     : RowOf<Others<T, E["key"]> | E>;
 
-export type Renamed<T, Names> = T extends Unnamed ? Row : RowOf<RenamedFields<Fields<T>, Names>>;
+export type WithField<T, N extends string, Value> = [Sole<N>] extends [never]
+  ? WithFields<
+      T,
+      N extends keyof T ? Field<N, T[N] | Value, object extends Pick<T, N> ? true : false> : Field<N, Value, true>
+    >
+  : WithFields<T, Field<N, Value>>;
+
+export type Renamed<T, Names> = T extends Unnamed
+  ? Row
+  : true extends IsOpen<keyof Names> | IsOpen<Names[keyof Names]>
+    ? Record<string, unknown>
+    : RowOf<RenamedFields<Fields<T>, Names>>;
+
+/** If any of several columns may be the one that is renamed, each may be gone, and the new one has any of their types. */
+export type RenamedOne<T, Old extends string, New extends string> = [Sole<Old>] extends [never]
+  ? WithFields<Dropped<T, [Old]>, NamedBy<New, T[Old & keyof T]>>
+  : Renamed<T, Record<Old, New>>;
+
+/** The field that a name given by the user makes, or the fields of which it makes one. */
+type NamedBy<N, Value, Optional = false> = [Sole<N>] extends [never]
+  ? N extends unknown
+    ? Field<N, Value, true>
+    : never
+  : Field<N, Value, Optional>;
 
 type RenamedFields<E, Names> = E extends Entry
   ? E["key"] extends keyof Names
-    ? Field<Names[E["key"]], E["value"], E["optional"]>
+    ? NamedBy<Names[E["key"]], E["value"], E["optional"]>
     : E
   : never;
 
@@ -146,7 +178,7 @@ type IsAggregator<X> = X extends Held
 /** What `select` gives for a function of columns with result `R`, or else for the arguments `First` and `Rest`. */
 export type Selected<T, R, First, Rest extends readonly unknown[]> = [R] extends [never]
   ? [First | Rest[number]] extends [string]
-    ? Picked<T, First | Rest[number]>
+    ? Picked<T, [First, ...Rest]>
     : IsAggregator<First | Rest[number]> extends true
       ? Rest extends readonly []
         ? Shown<ValueOf<First>>
@@ -269,12 +301,14 @@ export type Merged<T, U> = T extends Unnamed
         | { [K in keyof T & keyof U]-?: Field<K, T[K] | U[K]> }[keyof T & keyof U]
       >;
 
-export type Unpivoted<T, Id, Value, NameColumn, ValueColumn> = T extends Unnamed
+export type Unpivoted<T, Ids extends readonly unknown[], Value, NameColumn, ValueColumn> = T extends Unnamed
   ? Row
-  : [Id | Value] extends [string]
-    ? RowOf<
-        | Fields<T, Id & keyof T>
-        | Field<NameColumn, Value>
-        | Field<ValueColumn, T[Value & keyof T] | (undefined extends T[Value & keyof T] ? null : never)>
-      >
+  : [Ids[number] | Value] extends [string]
+    ? true extends IsOpen<NameColumn> | IsOpen<ValueColumn>
+      ? Record<string, unknown>
+      : RowOf<
+          | Listed<T, Ids>
+          | NamedBy<NameColumn, Value>
+          | NamedBy<ValueColumn, T[Value & keyof T] | (undefined extends T[Value & keyof T] ? null : never)>
+        >
     : Row;
