@@ -6,6 +6,7 @@ import type { Packed, PackedProperty, Part, Slot } from "./packed.js";
 import { containerOf, isDecimal, isFlatRow, isObject } from "./plain-data.js";
 import type { Frame } from "./refs.js";
 import { Accumulator, accumulatorId, Broadcast } from "./shared-variables.js";
+import { withQuickSpreads } from "./spreads.js";
 import { Stay } from "./stay.js";
 import type { UserCode } from "./user-code.js";
 
@@ -117,7 +118,7 @@ class Snapshot {
     const name: unknown = Object.getOwnPropertyDescriptor(fn.value, "name")?.value;
     return {
       kind: source.form,
-      text: source.text,
+      text: withQuickSpreads(source),
       name: typeof name === "string" ? name : "",
       isStrict: !showsSloppyMode(fn.value),
       names: [...captures.keys()],

@@ -197,3 +197,13 @@ test("isPlainData", () => {
   expect(plain.map(isPlainData)).toEqual(plain.map(() => true));
   expect(others.map(isPlainData)).toEqual(others.map(() => false));
 });
+
+test("spreads mean the same after a move", () => {
+  const change = (row) => ({
+    ...row,
+    b: { ...row.b, ...row.c, d: [{ ...row.none, e: "{ ...row, x }" }] },
+    f: { ...row.c },
+  });
+  const row = { z: 1, b: { y: 2 }, c: { y: 3, x: 4 } };
+  expect(JSON.stringify(moved(change)(row))).toBe(JSON.stringify(change(row)));
+});
