@@ -61,6 +61,8 @@ export interface WriteJob {
   readonly spec: unknown;
   /** Whether all rows must go through one task, in order. */
   readonly singleTask: boolean;
+  /** Whether each task writes a file in each of many folders, so that fewer tasks are better. */
+  readonly isPartitioned?: boolean;
 }
 
 /** A source that is named but not yet opened. */

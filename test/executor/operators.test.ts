@@ -32,6 +32,33 @@ describe.each(everyWay())("with %s", (_, spark) => {
     expect((await ask("SELECT id FROM t ORDER BY s LIMIT 30 OFFSET 5")).flat()).toEqual(byText.slice(5, 35));
   });
 
+  test("a cube has the totals of each set, from few groups and from many", async () => {
+    for (const key of ["s", "id"]) {
+      const sets = [
+        (row) => [row.hot, row[key], 0],
+        (row) => [row.hot, null, 1],
+        (row) => [null, row[key], 2],
+        () => [null, null, 3],
+      ];
+      const expected = sets.flatMap((keyOf) =>
+        Array.from(grouped(rows, (row) => keyOf(row).join()).values(), (own) =>
+          [...keyOf(own[0]), own.filter(({ k }) => k !== null).length, total(own, ({ id }) => id)].join(),
+        ),
+      );
+      const found = await ask(
+        `SELECT hot, ${key}, grouping_id(), count(k), sum(id) FROM t GROUP BY CUBE (hot, ${key})`,
+      );
+      expect(found.map((row) => row.join()).sort()).toEqual(expected.sort());
+    }
+  });
+
+  test("objects are equal keys whatever the order of their fields", async () => {
+    const keyOf = (n) =>
+      [{ a: 1, b: "é" }, { b: "é", a: 1 }, { a: 1 }, { a: 1, c: "é" }, { a: { b: 1, a: 2 }, b: "é" }][n % 5];
+    const counts = await spark.range(1000).groupByKey(keyOf).count().collect();
+    expect(counts.map(([, count]) => count).sort()).toEqual([200, 200, 200, 400]);
+  });
+
   test("each partition that a user chose is sorted by itself", async () => {
     const sorted = spark.sql("SELECT id FROM range(0, 20000, 1, 2) SORT BY id % 7 DESC");
     const half = (from) =>

@@ -8,7 +8,7 @@ import {
 } from "../../batch/vector.js";
 import type { SqlType } from "../../types/sql-type.js";
 import { asKeyBytes, hashBytes, mix, spread } from "./hash.js";
-import { ABSENT, slotsFor, withRoom } from "./slots.js";
+import { ABSENT, isBeyondCache, slotsFor, withRoom } from "./slots.js";
 
 /** With more keys than this, a `Map` of JavaScript strings costs more than hashing their bytes. */
 const MAX_REMEMBERED = 1 << 14;
@@ -35,6 +35,37 @@ function lastWord(bytes: DataView, from: number, to: number): number {
   let word = 0;
   for (let at = Math.min(to, from + 4) - 1; at >= from; at--) word = (word << 8) | bytes.getUint8(at);
   return word;
+}
+
+const wordOf = (bytes: DataView, from: number, to: number, isNearEnd: boolean): number =>
+  isNearEnd ? lastWord(bytes, from, to) : bytes.getInt32(from, true) & bitsOf(to - from);
+
+function hashKeys(bytes: DataView, offsets: Int32Array, rows: Int32Array | null, length: number): Int32Array {
+  const hashes = new Int32Array(length);
+  const lastWhole = bytes.byteLength - INLINE_BYTES;
+  for (let i = 0; i < length; i++) {
+    const row = rows === null ? i : rows[i];
+    const from = offsets[row];
+    const to = offsets[row + 1];
+    const isNearEnd = from > lastWhole;
+    hashes[i] =
+      to - from > INLINE_BYTES
+        ? hashBytes(bytes, from, to)
+        : hashInline(
+            wordOf(bytes, from, to, isNearEnd),
+            wordOf(bytes, from + 4, to, isNearEnd),
+            wordOf(bytes, from + 8, to, isNearEnd),
+          );
+  }
+  return hashes;
+}
+
+/** Gives a sum of no meaning, so that the reads are not left out. */
+function warm(slots: Int32Array, hashes: Int32Array): number {
+  const mask = slots.length - 4;
+  let sum = 0;
+  for (let i = 0; i < hashes.length; i++) sum |= slots[(hashes[i] << 2) & mask];
+  return sum;
 }
 
 function grown(old: Int32Array, keys: number): Int32Array {
@@ -149,7 +180,9 @@ export class ByteKeys {
     const source = viewOf(bytes);
     const lastWhole = bytes.length - INLINE_BYTES;
     const mask = slots.length - 4;
-    const ids = new Int32Array(length);
+    // Each row's hash, until its id takes the place.
+    const ids = hashKeys(source, offsets, rows, length);
+    if (isBeyondCache(slots)) warm(slots, ids);
     for (let i = 0; i < length; i++) {
       const row = rows === null ? i : rows[i];
       if (nulls !== null && nulls[row] !== 0) {
@@ -160,13 +193,13 @@ export class ByteKeys {
       const to = offsets[row + 1];
       const size = to - from;
       if (size > INLINE_BYTES) {
-        ids[i] = this.idOfLong(source, from, to, insert);
+        ids[i] = this.idOfLong(source, from, to, ids[i], insert);
         continue;
       }
-      const a = from > lastWhole ? lastWord(source, from, to) : source.getInt32(from, true) & bitsOf(size);
-      const b = from > lastWhole ? lastWord(source, from + 4, to) : source.getInt32(from + 4, true) & bitsOf(size - 4);
-      const c = from > lastWhole ? lastWord(source, from + 8, to) : source.getInt32(from + 8, true) & bitsOf(size - 8);
-      let at = (hashInline(a, b, c) << 2) & mask;
+      const a = wordOf(source, from, to, from > lastWhole);
+      const b = wordOf(source, from + 4, to, from > lastWhole);
+      const c = wordOf(source, from + 8, to, from > lastWhole);
+      let at = (ids[i] << 2) & mask;
       let head: number;
       while ((head = slots[at]) !== 0) {
         if (slots[at + 3] === c && slots[at + 2] === b && slots[at + 1] === a && (head & 15) === size) break;
@@ -177,10 +210,9 @@ export class ByteKeys {
     return ids;
   }
 
-  private idOfLong(source: DataView, from: number, to: number, insert: boolean): number {
+  private idOfLong(source: DataView, from: number, to: number, hash: number, insert: boolean): number {
     const { slots } = this;
     const mask = slots.length - 4;
-    const hash = hashBytes(source, from, to);
     let at = (hash << 2) & mask;
     for (let head: number; (head = slots[at]) !== 0; at = (at + 4) & mask) {
       if (slots[at + 1] !== hash || (head & 15) !== LONG || slots[at + 2] !== to - from) continue;

@@ -1,5 +1,6 @@
 import { isAscii } from "node:buffer";
 import { bytesOf } from "../../batch/build.js";
+import { viewOf } from "../../batch/take.js";
 import type { BytesVector } from "../../batch/vector.js";
 import { SparkError } from "../../types/errors.js";
 import type { SqlType } from "../../types/sql-type.js";
@@ -26,9 +27,29 @@ const MAX_DEPTH = 200;
 class KeyWriter {
   bytes = Buffer.allocUnsafe(256);
   size = 0;
+  private view = viewOf(this.bytes);
+  /** The last record's names, as they came and sorted. Most records have the same. */
+  private names: { readonly own: readonly string[]; readonly sorted: readonly string[] } = { own: [], sorted: [] };
 
   private reserve(room: number): void {
-    if (this.size + room > this.bytes.length) this.bytes = Buffer.concat([this.bytes], (this.size + room) * 2);
+    if (this.size + room <= this.bytes.length) return;
+    this.bytes = Buffer.concat([this.bytes], (this.size + room) * 2);
+    this.view = viewOf(this.bytes);
+  }
+
+  /** Seven bits to a byte, since short keys are quicker to hash and compare. */
+  private varint(value: number): void {
+    for (; value > 127; value >>>= 7) this.bytes[this.size++] = value | 128;
+    this.bytes[this.size++] = value;
+  }
+
+  private sortedNames(record: object): readonly string[] {
+    const own = Object.keys(record);
+    const last = this.names.own;
+    let same = 0;
+    while (same < own.length && own[same] === last[same]) same++;
+    if (same !== own.length || same !== last.length) this.names = { own, sorted: own.toSorted() };
+    return this.names.sorted;
   }
 
   private head(tag: number, room: number): void {
@@ -38,21 +59,18 @@ class KeyWriter {
 
   private count(tag: number, count: number, room = 0): void {
     this.head(tag, room);
-    this.size = this.bytes.writeUInt32LE(count, this.size);
+    this.varint(count);
   }
 
   private number(tag: number, value: number): void {
     this.head(tag, 0);
-    this.size = this.bytes.writeDoubleLE(value !== value ? NaN : value + 0, this.size);
+    this.view.setFloat64(this.size, value !== value ? NaN : value + 0, true);
+    this.size += 8;
   }
 
   private text(tag: number, text: string): void {
-    this.count(tag, text.length, text.length * 2);
-    for (let i = 0; i < text.length; i++) {
-      const unit = text.charCodeAt(i);
-      this.bytes[this.size++] = unit;
-      this.bytes[this.size++] = unit >> 8;
-    }
+    this.count(tag, text.length, text.length * 3);
+    for (let i = 0; i < text.length; i++) this.varint(text.charCodeAt(i));
   }
 
   key(value: Value, type: SqlType): void {
@@ -112,7 +130,7 @@ class KeyWriter {
       // A class may keep its state in private fields.
       this.any(value.toJSON(), depth);
     } else {
-      const names = Object.keys(value).sort();
+      const names = this.sortedNames(value);
       this.count(TAG.record, names.length);
       for (const name of names) {
         this.text(TAG.string, name);

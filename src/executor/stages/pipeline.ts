@@ -138,12 +138,16 @@ export const partCount = (pipeline: Pipeline): number =>
 const MAX_JOINED_PARTS = 64;
 
 /** Joins neighbouring parts into one for each thread, for an operator whose result shrinks as its input grows. */
-export function withFewParts(pipeline: Pipeline, { threads, minParallelRows }: Limits): Pipeline {
+export function withFewParts(
+  pipeline: Pipeline,
+  { threads, minParallelRows }: Limits,
+  most = MAX_JOINED_PARTS,
+): Pipeline {
   if (pipeline.isFixed) return pipeline;
   return mapBranches(pipeline, (branch) => {
     const { parts, rows } = branch;
     if (parts.length <= threads || rows < minParallelRows || parts.at(0)!.sides) return branch;
-    const length = Math.ceil(parts.length / MAX_JOINED_PARTS / threads) * threads;
+    const length = Math.ceil(parts.length / most / threads) * threads;
     const edge = (index: number): number => Math.round((index * parts.length) / length);
     const at = (index: number): Part => ({
       inputs: Array.from(

@@ -12,10 +12,12 @@ import {
   labelled,
   partCount,
   type Pipeline,
+  withFewParts,
   withOperator,
   withSteps,
 } from "./pipeline.js";
-import { planAggregate } from "./plan-aggregate.js";
+import { groupingSetsOf } from "./grouping-sets.js";
+import { planAggregate, planGroupingSets } from "./plan-aggregate.js";
 import { planJoin } from "./plan-join.js";
 import { planRange, planScan, planValues } from "./plan-leaves.js";
 import { planRepartition } from "./plan-repartition.js";
@@ -25,6 +27,9 @@ import { planWindow } from "./plan-window.js";
 import type { Query } from "./query.js";
 import { stream } from "./scheduler.js";
 import { bucketsByKeys, fromBuckets } from "./shuffle.js";
+
+/** A writer of many folders may hold all of its rows, a little for each file. */
+const MAX_PARTS_PER_WRITER = 8;
 
 /**
  * Turns a plan into a pipeline, from the leaves up. Where a node needs all of its input, that input is run on the spot,
@@ -64,6 +69,11 @@ export class Planner {
         return [withSteps(input, [{ condition: node.condition }], wanted(input.output)), isOnSource ? filters : []];
       }
       case "aggregate": {
+        const sets = groupingSetsOf(node);
+        if (sets) {
+          const input = await this.plan(sets.input, reading([...sets.finest, ...sets.carried.exprs], []));
+          return [await planGroupingSets(this.query, node, sets, input), filters];
+        }
         const passed = pastWork(filtersThrough(filters, node.output, node.keys));
         const input = await this.plan(node.inputs[0], { ...reading(exprsOf(node), [], passed), isGrouped: true });
         return [await planAggregate(this.query, node, input), stuck(passed)];
@@ -162,8 +172,9 @@ export class Planner {
       case "write": {
         const input = await this.whole(node.inputs[0]);
         const isOneTask = partCount(input) === 0 || (node.job.singleTask && partCount(input) > 1);
+        const parts = node.job.isPartitioned ? withFewParts(input, query.limits, MAX_PARTS_PER_WRITER) : input;
         return withOperator(
-          isOneTask ? fromBatches(() => stream(query, input), input.output) : input,
+          isOneTask ? fromBatches(() => stream(query, input), input.output) : parts,
           { kind: "write", job: node.job },
           node.output,
         );

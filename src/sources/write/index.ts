@@ -54,7 +54,12 @@ async function stageAndPublish(
       maxRecordsPerFile: mostRecords > 0 && !isSingleFile ? mostRecords : Infinity,
       timeZone: textOption(options, "timeZone") ?? settings.timeZone,
     };
-    let files = await run({ format: request.format, spec: job, singleTask: isSingleFile });
+    let files = await run({
+      format: request.format,
+      spec: job,
+      singleTask: isSingleFile,
+      isPartitioned: request.partitionBy.length > 0,
+    });
     // A file with no rows still tells a reader the columns.
     if (files.length === 0 && request.partitionBy.length === 0)
       files = await writePartitionFiles(format, job, 0, [], true);

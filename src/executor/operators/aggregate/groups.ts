@@ -1,8 +1,11 @@
 import { compact, concatBatches, flatten } from "../../../batch/concat.js";
+import { valuesOf } from "../../../batch/read.js";
 import { batchSize } from "../../../batch/size.js";
 import { takeRows } from "../../../batch/take.js";
 import type { Batch, Vector } from "../../../batch/vector.js";
 import { isFloating, type SqlType } from "../../../types/sql-type.js";
+import type { MapValue } from "../../../types/value.js";
+import { nullsFirst } from "../../../values/ordering.js";
 import { firstRows, KeyTable } from "../../keys/key-table.js";
 
 /** Spark gives the group of -0.0 and 0.0 the key 0.0. */
@@ -12,6 +15,21 @@ function positiveZeros(column: Vector, type: SqlType): Vector {
   return vector.kind === "values"
     ? { kind: "values", data: vector.data.map((value) => (value === 0 ? 0 : value)) }
     : vector;
+}
+
+/** Equal maps may have their entries in different orders. Spark gives their group the sorted one. */
+function sortedMaps(column: Vector, type: Extract<SqlType, { kind: "map" }>): Vector {
+  const compare = nullsFirst(type.key);
+  const sorted = ({ keys, values }: MapValue): MapValue => {
+    const order = [...keys.keys()].sort((a, b) => compare(keys[a], keys[b]));
+    return { keys: order.map((at) => keys[at]), values: order.map((at) => values[at]) };
+  };
+  return { kind: "values", data: valuesOf(column, type).map((map) => map && sorted(map as MapValue)) };
+}
+
+function keptKeys(column: Vector, type: SqlType): Vector {
+  if (type.kind === "map") return sortedMaps(column, type);
+  return isFloating(type) ? positiveZeros(column, type) : compact(column, type);
 }
 
 /** The groups met so far: an id for each, and its key as it first came. */
@@ -41,9 +59,7 @@ export class Groups {
     if (this.size > before) {
       const { length, columns } =
         this.size - before === keys.length ? keys : takeRows(keys, firstRows(ids, before, this.size));
-      const own = columns.map((vector, index) =>
-        (isFloating(this.types[index]) ? positiveZeros : compact)(vector, this.types[index]),
-      );
+      const own = columns.map((vector, index) => keptKeys(vector, this.types[index]));
       this.keys.push({ length, columns: own });
       this.keyBytes += batchSize(this.keys.at(-1)!);
     }

@@ -12,21 +12,26 @@ export interface PartialAggregateSpec {
   readonly input: readonly Attribute[];
   readonly keys: readonly Expr[];
   readonly aggregates: readonly Aggregation[];
+  /** Whether the input is itself keys and partial states, which are merged. */
+  readonly merges?: boolean;
 }
 
-/** Once a table has this many groups, and nearly every row has made a new one, grouping here saves nothing. */
-const TRIAL_GROUPS = 1 << 17;
-const HOPELESS_SHARE = 0.97;
+/** Where nearly every row makes a new group, grouping here saves nothing. A larger table costs more, so it must save more. */
+const savesTooLittle = (groups: number, rows: number): boolean =>
+  groups >= 1 << 17 && groups > rows * (groups >= 1 << 19 ? 0.8 : 0.97);
 
 /** Gives keys and partial states. It gives a key more than once where its table outgrows the task's memory. */
 export async function* partialAggregate(
-  { input, keys, aggregates }: PartialAggregateSpec,
+  { input, keys, aggregates, merges }: PartialAggregateSpec,
   batches: Batches,
   task: TaskContext,
 ): AsyncGenerator<Batch> {
   const layout = new StateLayout(aggregates.map(foldingOf));
   const states = new GroupStates(layout);
-  const update = compileUpdate(input, layout, keys.length > 0, task);
+  const update = merges
+    ? ({ length, columns }: Batch, ids: Int32Array | null): void =>
+        states.merge({ length, columns: columns.slice(keys.length) }, ids!, states.size)
+    : compileUpdate(input, layout, keys.length > 0, task);
   if (keys.length === 0) {
     for await (const batch of batches) {
       states.growTo(1);
@@ -61,7 +66,7 @@ export async function* partialAggregate(
       continue;
     }
     rows += batch.length;
-    isHopeless = groups.size >= TRIAL_GROUPS && groups.size > rows * HOPELESS_SHARE;
+    isHopeless = savesTooLittle(groups.size, rows);
     // Tables double as they grow, so half of the memory is kept free.
     if (isHopeless || 2 * (groups.memory + states.memory) > task.stage.workMemory) yield* flush();
   }

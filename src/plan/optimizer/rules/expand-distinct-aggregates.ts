@@ -1,17 +1,17 @@
 // Before: count(DISTINCT x), count(DISTINCT y), avg(z) GROUP BY k.
-// After: count(x), count(y), first(a) GROUP BY k, over avg(z) AS a GROUP BY k, part, x, y, over three copies of each
-// row: part 0 for the plain aggregates, one that has only x, and one that has only y. So no group needs a set in memory.
-// NULL: the copies rely on the aggregate passing over NULL. With no keys and no rows, first(a) is NULL, which is wrong
+// After: count(v) of part 1, count(v) of part 2, first(a) GROUP BY k, over avg(z) AS a GROUP BY k, part, v, over three
+// copies of each row: part 0 for the plain aggregates, one with x as v, and one with y. So no group needs a set in memory.
+// NULL: a FILTER relies on the aggregate passing over NULL. With no keys and no rows, first(a) is NULL, which is wrong
 // for an aggregate that is never NULL: a count is made 0, and any other keeps the rule from firing.
-import { INT, LONG } from "../../../types/sql-type.js";
+import { INT, LONG, sameType } from "../../../types/sql-type.js";
 import { aggregate, hasMap, project } from "../../analyzer/nodes.js";
 import { isVolatile, sameExpr } from "../../equality.js";
-import { type AggregateCall, columnRef, type Expr, literal, newAttribute } from "../../expression.js";
+import { type AggregateCall, type Attribute, columnRef, type Expr, literal, newAttribute } from "../../expression.js";
 import type { BindContext } from "../../function-definition.js";
 import type { Aggregate, Plan } from "../../plan.js";
 import { columnsOf, transformPlan } from "../../walk.js";
 
-/** Each row is copied for each list of arguments, and each copy has a column for all of them. */
+/** Each row is copied for each list of arguments. */
 const MAX_LISTS = 8;
 
 function canExpand(call: Expr, hasKeys: boolean): call is AggregateCall {
@@ -34,6 +34,18 @@ function onlyWhere(call: AggregateCall, condition: Expr, context: BindContext): 
   return { ...call, args, filtered: true };
 }
 
+/** Lists share the columns of a type, which keeps the key short. `places` has the column of each argument. */
+function shareColumns(lists: readonly (readonly Expr[])[]): { values: Attribute[]; places: number[][] } {
+  const values: Attribute[] = [];
+  const places = lists.map((list) =>
+    list.reduce<number[]>((taken, { type }) => {
+      const free = values.findIndex((value, place) => !taken.includes(place) && sameType(value.type, type));
+      return [...taken, free >= 0 ? free : values.push(newAttribute({ name: "value", type, nullable: true })) - 1];
+    }, []),
+  );
+  return { values, places };
+}
+
 function expand(plan: Aggregate, context: BindContext): Plan {
   const { keys, aggregates, inputs } = plan;
   if (!aggregates.some(({ distinct }) => distinct) || keys.some(isVolatile)) return plan;
@@ -54,34 +66,30 @@ function expand(plan: Aggregate, context: BindContext): Plan {
   const read = columnsOf([...keys, ...plain]);
   const passed = inputs[0].output.filter(({ id }) => read.has(id));
   const part = newAttribute({ name: "part", type: INT, nullable: false });
-  const values = lists.flat().map(({ type }) => newAttribute({ name: "value", type, nullable: true }));
+  const { values, places } = shareColumns(lists);
   const copyFor = (own: number): Expr[] => [
     ...passed.map(columnRef),
     literal(own + 1, INT),
-    ...lists.flatMap((list, index) => list.map((arg) => (index === own ? arg : literal(null, arg.type)))),
+    ...values.map(({ type }, place) => lists[own]?.[places[own].indexOf(place)] ?? literal(null, type)),
   ];
   const projections = [...(plain.length > 0 ? [-1] : []), ...lists.keys()].map(copyFor);
   const copies: Plan = { kind: "expand", inputs, projections, output: [...passed, part, ...values] };
 
-  const isPlain = (column: Expr): Expr => context.call("=", column, literal(0, INT));
+  const isPart = (column: Expr, list: number): Expr => context.call("=", column, literal(list + 1, INT));
   const lower = aggregate(
     copies,
     [...keys, ...[part, ...values].map(columnRef)],
-    plain.map((call) => onlyWhere(call, isPlain(columnRef(part)), context)),
+    plain.map((call) => onlyWhere(call, isPart(columnRef(part), -1), context)),
   );
   const columns = lower.output.map(columnRef);
   const calls = aggregates.map((call, index): AggregateCall => {
     if (!call.distinct) {
       const result = columns[keys.length + 1 + values.length + plain.indexOf(call)];
-      return onlyWhere(context.call("first", result) as AggregateCall, isPlain(columns[keys.length]), context);
+      return onlyWhere(context.call("first", result) as AggregateCall, isPart(columns[keys.length], -1), context);
     }
-    const from = keys.length + 1 + lists.slice(0, listOfCall[index]).flat().length;
-    return {
-      ...call,
-      distinct: false,
-      filtered: false,
-      args: columns.slice(from, from + lists[listOfCall[index]].length),
-    };
+    const args = places[listOfCall[index]].map((place) => columns[keys.length + 1 + place]);
+    const isOwn = isPart(columns[keys.length], listOfCall[index]);
+    return onlyWhere({ ...call, distinct: false, filtered: false, args }, isOwn, context);
   });
   const upper = aggregate(lower, columns.slice(0, keys.length), calls);
   const exprs = upper.output.map(columnRef).map((column, i) => {
