@@ -22,17 +22,22 @@ export function endsItem(cursor: Cursor, ahead: number): boolean {
   return key === "," || key === ")" || cursor.endsAt(ahead);
 }
 
+function parseJoinedText(cursor: Cursor): string {
+  let text = "";
+  do {
+    if (cursor.peek().kind !== "string" && !cursor.seesParameter()) {
+      throw cursor.unsupported("IDENTIFIER of anything but strings and parameters joined by || or concat");
+    }
+    text += parseString(cursor);
+  } while (cursor.accept("||"));
+  return text;
+}
+
 /** `IDENTIFIER('a.' || :b)`: a name that is given as text, and can never be read as anything else. */
 function parseIdentifierClause(cursor: Cursor): string[] {
   const at = cursor.position;
   cursor.expect("IDENTIFIER", "(");
-  let text = "";
-  do {
-    if (cursor.peek().kind !== "string" && !cursor.seesParameter()) {
-      throw cursor.unsupported("IDENTIFIER of anything but strings and parameters joined by ||");
-    }
-    text += parseString(cursor);
-  } while (cursor.accept("||"));
+  const text = cursor.accept("CONCAT") ? cursor.parenthesizedList(parseJoinedText).join("") : parseJoinedText(cursor);
   cursor.expect(")");
   const inner = new Cursor(text);
   const parts: string[] = [];

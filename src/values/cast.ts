@@ -28,10 +28,8 @@ function toBoolean(cast: CastSpec): Convert {
 }
 
 function toBinary({ from }: CastSpec): Convert {
-  if (from.kind === "string") {
-    const encoder = new TextEncoder();
-    return (text: string) => encoder.encode(text);
-  }
+  // TextEncoder gives each result a buffer of its own outside the heap, which takes several times as long.
+  if (from.kind === "string") return (text: string) => new Uint8Array(Buffer.from(text));
   return (value: Whole) => {
     const bytes = new Uint8Array(8);
     new DataView(bytes.buffer).setBigInt64(0, BigInt(value));

@@ -56,6 +56,11 @@ export type Rounding = "halfUp" | "halfEven" | "floor" | "ceiling" | "down";
 
 /** `halfUp` takes a tie away from zero, and `down` rounds toward zero. */
 export function divide(a: Whole, b: Whole, rounding: Rounding = "halfUp"): Whole {
+  if (rounding === "halfUp" && (typeof a === "bigint" || typeof b === "bigint")) {
+    // Each operation on a bigint allocates, and this way takes the fewest.
+    const divisor = BigInt(b);
+    return toWhole((BigInt(a) + (a < 0 === b < 0 ? divisor : -divisor) / 2n) / divisor);
+  }
   const whole = quotient(a, b);
   const rest = abs(subtract(a, multiply(whole, b)));
   if (rest === 0 || rounding === "down") return whole;

@@ -11,25 +11,46 @@ import { sameAs } from "../results.js";
 
 const MAX_BY_COUNT = 100_000;
 
-/** The state is the best rows so far, as (value, key), the best first. */
-function byKeyFold({ args, options }: AggregateCall, sign: number): StateFold<Value[][]> & { seesNulls: true } {
-  const [compare, count] = [comparator(args[1].type), (options as number | undefined) ?? 1];
+type Best = [value: Value, key: Value];
+
+/** The last of the rows that tie wins, as in Spark. */
+function bestRowFold(compare: (a: Value, b: Value) => number, sign: number): StateFold<Best> {
+  const offer = (best: Best, value: Value, key: Value): Best => {
+    if (key === null || (best[1] !== null && sign * compare(key, best[1]) < 0)) return best;
+    best[0] = value;
+    best[1] = key;
+    return best;
+  };
+  return {
+    zero: () => [null, null],
+    add: offer,
+    merge: (best, later) => offer(best, ...later),
+    finish: ([value]) => value,
+  };
+}
+
+/** The state is the best rows so far, the best first. */
+function bestRowsFold(compare: (a: Value, b: Value) => number, sign: number, count: number): StateFold<Value[][]> {
   const offer = (best: Value[][], value: Value, key: Value): Value[][] => {
     if (key === null) return best;
     let at = best.length;
-    // Of one row, the last of those that tie wins, as in Spark.
-    while (at > 0 && sign * compare(key, best[at - 1][1]) >= (options === undefined ? 0 : Number.MIN_VALUE)) at--;
+    while (at > 0 && sign * compare(key, best[at - 1][1]) > 0) at--;
     if (at < count) best.splice(at, 0, [value, key]);
     if (best.length > count) best.pop();
     return best;
   };
   return {
-    seesNulls: true,
     zero: () => [],
     add: offer,
     merge: (best, later) => later.reduce<Value[][]>((sofar, [value, key]) => offer(sofar, value, key), best),
-    finish: (best) => (best.length === 0 ? null : options === undefined ? best[0][0] : best.map(([value]) => value)),
+    finish: (best) => (best.length === 0 ? null : best.map(([value]) => value)),
   };
+}
+
+function byKeyFold({ args, options }: AggregateCall, sign: number): StateFold & { seesNulls: true } {
+  const compare = comparator(args[1].type);
+  const fold = options === undefined ? bestRowFold(compare, sign) : bestRowsFold(compare, sign, options as number);
+  return { ...fold, seesNulls: true };
 }
 
 function topCount(args: readonly Expr[], { evaluate }: BindContext, { name }: CallSite): number | undefined {

@@ -1,4 +1,3 @@
-import type { AggregateCall } from "../../plan/expression.js";
 import type { StateFold } from "../../plan/function-definition.js";
 import {
   arrayType,
@@ -17,10 +16,15 @@ import { typeMismatch } from "../bind-errors.js";
 import { aggregate } from "../define.js";
 import * as p from "../parameters.js";
 import { computed } from "../results.js";
+import { distinctCountFold, indexBitsFor } from "./hyperloglog.js";
 import { summable } from "./sums.js";
 
+const DEFAULT_DEVIATION = 0.05;
+const [LEAST_INDEX_BITS, MOST_INDEX_BITS] = [4, 27];
+
 /**
- * Counts the distinct values that are not null. The count is exact, whatever deviation the second argument allows.
+ * Estimates the number of distinct values that are not null, in fixed memory. The second argument is the relative
+ * standard deviation to allow, 0.05 by default.
  * @example
  * ```sql
  * SELECT approx_count_distinct(x) FROM VALUES (4), (4), (7), (NULL) AS t(x) -- 2
@@ -32,7 +36,12 @@ export const approxCountDistinct = aggregate({
   returns: LONG,
   nullable: "never",
   text: ([value]) => `approx_count_distinct(${value})`,
-  rewrite: ([value], context) => ({ ...(context.call("count", value) as AggregateCall), distinct: true }),
+  options(args, { evaluate }) {
+    const bits = indexBitsFor(args.length > 1 ? Number(evaluate(args[1])) : DEFAULT_DEVIATION);
+    if (bits >= LEAST_INDEX_BITS && bits <= MOST_INDEX_BITS) return bits;
+    throw typeMismatch("VALUE_OUT_OF_RANGE", "approx_count_distinct", "the deviation must be from 0.0001 to 0.39.");
+  },
+  fold: ({ args, options }) => distinctCountFold(args[0].type, options as number),
 });
 
 type Bin = [centre: number, height: number];

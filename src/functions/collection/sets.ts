@@ -31,7 +31,9 @@ function withSets<F>(use: (tools: SetTools) => F): (call: Call) => F {
     return use({
       distinct(items) {
         const seen = new Set<unknown>();
-        return items.filter((item) => seen.size < seen.add(identity(item)).size);
+        const kept = items.filter((item) => seen.size < seen.add(identity(item)).size);
+        // Spark gives 0.0 for -0.0.
+        return kept.map((item) => (item === 0 ? 0 : item));
       },
       memberOf(items) {
         const keys = new Set(items.map((item) => identity(item)));

@@ -74,6 +74,12 @@ const textOrDatetime = P.matching<string | Whole, string | Date>(
   STRING,
 );
 
+/** Where Spark does not take a number for its text. */
+const onlyTextOrDatetime = P.withoutFallbacks({
+  ...textOrDatetime,
+  accepts: (type: SqlType) => type.kind === "null" || textOrDatetime.accepts(type),
+});
+
 /** Reads text by a pattern. A date or timestamp is taken as it is, whatever the pattern. */
 function timestampReader(call: Call, throws: boolean): (value: string | Whole, pattern?: string) => Whole | null {
   const { kind } = call.args[0].type;
@@ -169,7 +175,7 @@ export const tryToDate = scalar(conversion("try_to_date", DATE));
  */
 export const toUnixTimestamp = scalar({
   name: "to_unix_timestamp",
-  params: [textOrDatetime, P.optional(P.uncast(P.string), DEFAULT_PATTERN)],
+  params: [onlyTextOrDatetime, P.optional(P.uncast(P.string), DEFAULT_PATTERN)],
   returns: LONG,
   ...nullUnlessAnsi,
   prepare(call) {
@@ -190,7 +196,7 @@ export const toUnixTimestamp = scalar({
  */
 export const unixTimestamp = scalar({
   name: "unix_timestamp",
-  params: [P.optional(textOrDatetime), P.optional(P.uncast(P.string), DEFAULT_PATTERN)],
+  params: [P.optional(onlyTextOrDatetime), P.optional(P.uncast(P.string), DEFAULT_PATTERN)],
   coerce: (site, context) => (site.args.length === 0 ? [context.call("current_timestamp")] : plainArguments(site)),
   returns: LONG,
   nullable: "maybe",

@@ -2,18 +2,16 @@ import type { Expr } from "../../plan/expression.js";
 import type { BindContext, CallSite } from "../../plan/function-definition.js";
 import { SparkError } from "../../types/errors.js";
 import { BINARY, containsType, INT, LONG, STRING } from "../../types/sql-type.js";
+import { toWhole } from "../../types/value.js";
 import { typeMismatch } from "../bind-errors.js";
 import { scalar } from "../define.js";
 import * as P from "../parameters.js";
 import { computed } from "../results.js";
-import { signed } from "./bit-operations.js";
 import { crypto, zlib } from "./node-modules.js";
-import { listHasher, MURMUR, XXHASH } from "./value-hash.js";
+import { listHasher, MURMUR, SEED, XXHASH } from "./value-hash.js";
+import { Word } from "./xxhash.js";
 
-const SEED = 42;
-
-const digest = (algorithm: string, bytes: Uint8Array): string =>
-  crypto().createHash(algorithm).update(bytes).digest("hex");
+const digest = (algorithm: string, bytes: Uint8Array): string => crypto().hash(algorithm, bytes);
 
 /**
  * The CRC-32 checksum of some bytes.
@@ -142,6 +140,9 @@ export const xxhash64 = scalar({
       args.map((arg) => arg.type),
       XXHASH,
     );
-    return (...values) => signed(hashAll(values, BigInt(SEED)));
+    return (...values) => {
+      const { high, low } = hashAll(values, new Word(0, SEED));
+      return toWhole((BigInt(high) << 32n) | BigInt(low >>> 0));
+    };
   },
 });

@@ -2,7 +2,7 @@
 import { isWhole, type SqlType } from "../../types/sql-type.js";
 import type { CalendarIntervalValue, MapValue, Value, Whole } from "../../types/value.js";
 import { murmurBytes, murmurInt, murmurLong } from "../../values/murmur.js";
-import { xxhashBytes } from "./xxhash.js";
+import { type Word, xxhashBytes } from "./xxhash.js";
 
 export interface Algorithm<H> {
   int(value: number, seed: H): H;
@@ -12,22 +12,24 @@ export interface Algorithm<H> {
 
 export type Hasher<H> = (value: Value, seed: H) => H;
 
+export const SEED = 42;
 const MAX_LONG_DIGITS = 18;
 const scratch = Buffer.alloc(8);
-const scratchWord = scratch.subarray(0, 4);
 
 export const MURMUR: Algorithm<number> = { int: murmurInt, long: murmurLong, bytes: murmurBytes };
 
-export const XXHASH: Algorithm<bigint> = {
+/** It changes the seed into the hash. */
+export const XXHASH: Algorithm<Word> = {
   int(value, seed) {
     scratch.writeInt32LE(value);
-    return xxhashBytes(scratchWord, seed);
+    return xxhashBytes(scratch, 4, seed);
   },
   long(value, seed) {
-    scratch.writeBigInt64LE(BigInt(value));
-    return xxhashBytes(scratch, seed);
+    if (typeof value === "bigint") scratch.writeBigInt64LE(value);
+    else scratch.writeInt32LE(Math.floor(value / 2 ** 32), scratch.writeInt32LE(value | 0));
+    return xxhashBytes(scratch, 8, seed);
   },
-  bytes: xxhashBytes,
+  bytes: (bytes, seed) => xxhashBytes(bytes, bytes.length, seed),
 };
 
 /** The fewest bytes that hold an integer in two's complement, the highest first. */
@@ -87,7 +89,7 @@ function presentHasher<H>(type: SqlType, algorithm: Algorithm<H>): (value: never
   }
 }
 
-function hasher<H>(type: SqlType, algorithm: Algorithm<H>): Hasher<H> {
+export function hasher<H>(type: SqlType, algorithm: Algorithm<H>): Hasher<H> {
   const hash = presentHasher(type, algorithm) as Hasher<H>;
   return (value, seed) => (value === null ? seed : hash(value, seed));
 }

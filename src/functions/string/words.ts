@@ -99,7 +99,8 @@ export const luhnCheck = scalar({
 
 /** A full stop ends a sentence unless a small letter or a digit comes next. */
 const SENTENCE_END = /(?<=[!?。！？])|(?<=\.["')\]]?)\s+(?![\s\p{Ll}\p{N}])/u;
-const WORD = /[\p{L}\p{N}][\p{L}\p{M}\p{N}]*(?:(?:[-_'’.]|(?<=\p{N}),(?=\p{N}))[\p{L}\p{M}\p{N}]+)*/gu;
+const WORD =
+  /[\p{L}\p{N}][\p{L}\p{M}\p{N}]*(?:(?:['’.]|(?<!\p{N})[-_](?!\p{N})|(?<=\p{N}),(?=\p{N}))[\p{L}\p{M}\p{N}]+)*/gu;
 
 /**
  * Splits text into sentences, and each into words. The rules are the same for any language and country.

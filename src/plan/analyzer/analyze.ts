@@ -14,7 +14,7 @@ import { resolvePivot } from "./pivot.js";
 import { Repetition } from "./repetition.js";
 import { exactPlan, movedTo, type Resolved } from "./resolved.js";
 import { resolveFilter, resolveLimit, resolveRepartition, resolveSample, resolveSort } from "./row-steps.js";
-import { resolveSelect } from "./select.js";
+import { resolveSelect, windowsIn } from "./select.js";
 import { resolveSetOperation } from "./set-operations.js";
 import { adoptPlan, resolveDeferred, resolveRead, resolveTable } from "./tables.js";
 import { attempt, descend, Lookups, runTask, type Task } from "./tasks.js";
@@ -76,6 +76,7 @@ function* resolveWithInputs(node: UnresolvedPlan, env: Environment, inputs: Reso
 
 function innerEnvironment(node: UnresolvedPlan, env: Environment): Environment {
   if (node.kind === "hint") return underHint(node, env);
+  if (node.kind === "select" && node.windows) return { ...env, windows: windowsIn(node, env) };
   if (node.kind !== "sql") return env;
   const { binding, ansiBinding } = env.analysis.context;
   return { ...env, views: node.views, typed: node.typed, binding: node.typed ? ansiBinding : binding };

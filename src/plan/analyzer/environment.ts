@@ -52,6 +52,8 @@ export interface Environment {
     readonly plans: readonly Plan[];
     readonly unused: Set<Plan>;
   };
+  /** What the WINDOW clauses of enclosing queries define. */
+  readonly windows?: Scope["windows"];
   /** The names in enclosing BROADCAST hints. */
   readonly broadcasts?: readonly string[];
   /** The stored views that are being resolved. */

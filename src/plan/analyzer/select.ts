@@ -24,13 +24,20 @@ import {
 import type { Finder, Match, Scope } from "./scope.js";
 import { beforeGrouping, ItemList } from "./select-items.js";
 
+/** A query's own definitions come first, and so hide those around it. */
+export function windowsIn({ windows }: NodeOf<"select">, { windows: outer }: Environment): Scope["windows"] {
+  return windows && outer
+    ? new Map([...windows, ...[...outer].filter(([name]) => !windows.has(name))])
+    : (windows ?? outer);
+}
+
 export function resolveSelect(node: NodeOf<"select">, rows: Resolved, env: Environment): Resolved {
   // Grouping sets put NULL in their keys, and what is computed from a key must be bound knowing that.
   const hasSets = node.groupBy !== "all" && node.groupBy?.some(({ kind }) => kind !== "expression");
   const input = hasSets
     ? { ...rows, columns: rows.columns.map(nullableColumn), hidden: rows.hidden?.map(nullableColumn) }
     : rows;
-  const scope: Scope = { ...scopeOf(input, env), windows: node.windows, subqueries: node.groupBy && [] };
+  const scope: Scope = { ...scopeOf(input, env), windows: windowsIn(node, env), subqueries: node.groupBy && [] };
   const list = new ItemList(node.items, { ...scope, lendsAggregates: node.groupBy !== undefined });
   const { generations, hasLateralAliases } = list;
   const exprs = [...list.items.map(({ expr }) => expr), ...generations.map(({ generator }) => generator)];

@@ -67,21 +67,13 @@ export function resolveOver(node: ExprOf<"over">, scope: Scope): Expr {
     const { type, nullable } = inner;
     return { kind: "over", args: [inner, ...keys], directions, frame, type, nullable };
   };
-  const windowed = definition?.name === "approx_count_distinct" ? sizeOfSet(bound, scope.env) : bound;
-  const expr = definition?.kind === "scalar" ? bound : overEachFunction(windowed, over, scope.env);
+  const expr = definition?.kind === "scalar" ? bound : overEachFunction(bound, over, scope.env);
   if (expr === bound)
     throw new SparkError(
       "UNSUPPORTED_EXPR_FOR_WINDOW",
       `${quoted(bound)} is neither an aggregate nor a window function, so it cannot have OVER.`,
     );
   return { ...expr, text: `${textOf(bound)} OVER (${keysText(partitionBy, orderBy)}${frameText})` };
-}
-
-/** A count of distinct values in a form that a window can compute. */
-function sizeOfSet(count: Expr, { binding }: Environment): Expr {
-  if (count.kind !== "aggregate") return count;
-  const set = { ...binding.call("collect_set", count.args[0]), args: count.args, filtered: count.filtered };
-  return binding.cast(binding.call("size", set), count.type);
 }
 
 function partitionKey(key: Expr): Expr {

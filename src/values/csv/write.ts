@@ -1,5 +1,5 @@
 import type { SqlType } from "../../types/sql-type.js";
-import type { Value } from "../../types/value.js";
+import type { MapValue, Value } from "../../types/value.js";
 import { toText } from "../cast.js";
 import { base64Of, numberWriter, temporalWriter } from "../text-values.js";
 import type { CsvOptions } from "./options.js";
@@ -33,7 +33,33 @@ function quoter({
       : text;
 }
 
-function plainWriter(type: SqlType, options: CsvOptions): (value: Value) => string {
+type Writer = (value: Value) => string;
+
+/** A member with the space before it, which Spark leaves out with a NULL unless that has a text. */
+function memberWriter(type: SqlType, options: CsvOptions): (value: Value, isFirst?: boolean) => string {
+  const write = plainWriter(type, { ...options, trimsLeft: false, trimsRight: false, escapeFormulas: false });
+  const nullText = options.nullValue && ` ${options.nullValue}`;
+  return (value, isFirst) => (value === null ? nullText : (isFirst ? "" : " ") + write(value));
+}
+
+function nestedWriter(type: SqlType, options: CsvOptions): Writer | undefined {
+  if (type.kind === "array") {
+    const element = memberWriter(type.element, options);
+    return (items) => `[${(items as Value[]).map((item, at) => element(item, at === 0)).join()}]`;
+  }
+  if (type.kind === "struct") {
+    const fields = type.fields.map((field) => memberWriter(field.type, options));
+    return (items) => `{${fields.map((write, at) => write((items as Value[])[at], at === 0)).join()}}`;
+  }
+  if (type.kind !== "map") return undefined;
+  const [writeKey, writeValue] = [memberWriter(type.key, options), memberWriter(type.value, options)];
+  return (map) => {
+    const { keys, values } = map as MapValue;
+    return `{${keys.map((key, at) => `${writeKey(key, at === 0)} ->${writeValue(values[at])}`).join()}}`;
+  };
+}
+
+function plainWriter(type: SqlType, options: CsvOptions): Writer {
   if (type.kind === "binary") {
     if (options.typed) return (value) => base64Of(value as Uint8Array);
     return (value) =>
@@ -44,7 +70,9 @@ function plainWriter(type: SqlType, options: CsvOptions): (value: Value) => stri
   }
   if (type.kind !== "string") {
     const mode = { ansi: true, timeZone: options.timeZone };
-    return numberWriter(type, options) ?? temporalWriter(type, options) ?? toText(type, mode);
+    return (
+      numberWriter(type, options) ?? temporalWriter(type, options) ?? nestedWriter(type, options) ?? toText(type, mode)
+    );
   }
   return (value) => {
     let text = value as string;

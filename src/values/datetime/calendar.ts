@@ -36,7 +36,20 @@ export function daysFromCivil(year: number, month: number, day: number): number 
   return cycle * DAYS_PER_400_YEARS + dayOfCycle - DAYS_FROM_MARCH_OF_YEAR_ZERO;
 }
 
+/** The dates of 1970 to 2149 that have been asked for, as bits. A look-up is a tenth of the cost of the divisions. */
+const knownDates = new Int32Array(1 << 16);
+
 export function civilFromDays(days: number): CivilDate {
+  const bits = days >= 0 && days < knownDates.length ? knownDates[days] || learnDate(days) : 0;
+  return bits === 0 ? computeDate(days) : { year: bits >> 9, month: (bits >> 5) & 15, day: bits & 31 };
+}
+
+function learnDate(days: number): number {
+  const { year, month, day } = computeDate(days);
+  return (knownDates[days] = (year << 9) | (month << 5) | day);
+}
+
+function computeDate(days: number): CivilDate {
   const shifted = days + DAYS_FROM_MARCH_OF_YEAR_ZERO;
   const cycle = Math.floor(shifted / DAYS_PER_400_YEARS);
   const dayOfCycle = (shifted - cycle * DAYS_PER_400_YEARS) | 0;
