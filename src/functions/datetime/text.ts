@@ -75,7 +75,7 @@ const textOrDatetime = P.matching<string | Whole, string | Date>(
 );
 
 /** Where Spark does not take a number for its text. */
-const onlyTextOrDatetime = P.withoutFallbacks({
+const onlyTextOrDatetime: P.Parameter<string | Whole, string | Date> = P.withoutFallbacks({
   ...textOrDatetime,
   accepts: (type: SqlType) => type.kind === "null" || textOrDatetime.accepts(type),
 });
