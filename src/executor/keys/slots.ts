@@ -4,12 +4,6 @@ export const ABSENT = -1;
 /** The slots that open addressing needs to hold so many keys at most half full. */
 export const slotsFor = (keys: number): number => 2 ** (32 - Math.clz32(2 * keys + 1));
 
-/**
- * Whether a table is so large that look-ups wait for memory. A loop that only reads the slots has no branches, so the
- * processor fetches many at once, and the look-ups that follow find them in its cache.
- */
-export const isBeyondCache = (slots: Int32Array): boolean => slots.byteLength > 1 << 20;
-
 /** The array itself if it has the length, and else a copy that at least doubles it. */
 export function withRoom<A extends Int32Array | Uint8Array | Float64Array>(array: A, length: number): A {
   if (length <= array.length) return array;

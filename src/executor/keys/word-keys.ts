@@ -1,14 +1,12 @@
 import { CodeWriter } from "../../codegen/code-writer.js";
 import { mix, spread } from "./hash.js";
 import { KeyGrid } from "./key-grid.js";
-import { isBeyondCache, slotsFor } from "./slots.js";
+import { slotsFor } from "./slots.js";
 
 /** A slot is its id + 1, or 0 if it is free, and then the key. So a look-up waits for memory only once. */
 interface Loops {
   /** Fills in `ids`, and gives the new size. */
   probe(words: readonly Int32Array[], ids: Int32Array, slots: Int32Array, size: number, insert: boolean): number;
-  /** Reads each key's slot, and gives a sum of no meaning, so that the reads are not left out. */
-  warm(words: readonly Int32Array[], length: number, slots: Int32Array): number;
   move(from: Int32Array, slots: Int32Array): void;
 }
 
@@ -43,17 +41,6 @@ function compileLoops(width: number): Loops {
         ids[row] = id - 1;
       }
       return size;`,
-    ),
-    warm: compile(
-      ["words", "length", "slots"],
-      (findSlot) => `${each((word) => `const column${word} = words[${word}];`)}
-      let sum = 0;
-      for (let row = 0; row < length; row++) {
-        ${each((word) => `const w${word} = column${word}[row];`)}
-        ${findSlot}
-        sum |= slots[at];
-      }
-      return sum;`,
     ),
     move: compile(
       ["from", "slots"],
@@ -108,15 +95,13 @@ export class WordKeys {
     const { width, parts, partWidth } = this;
     const ids = new Int32Array(length);
     if (this.grid?.find(words, ids)) return ids;
-    const { probe, warm, move } = (loopsByWidth[width] ??= compileLoops(width));
+    const { probe, move } = (loopsByWidth[width] ??= compileLoops(width));
     const needed = slotsFor(Math.max(this.expected, this.size + (insert ? length : 0))) * (width + 1);
     if (needed > this.slots.length) move(this.slots, (this.slots = new Int32Array(needed)));
     const own = parts.map((part, index) =>
       part.ids(words.slice(index * partWidth, (index + 1) * partWidth), length, insert),
     );
-    const keys = parts.length > 0 ? own : words;
-    if (isBeyondCache(this.slots)) warm(keys, length, this.slots);
-    this.size = probe(keys, ids, this.slots, this.size, insert);
+    this.size = probe(parts.length > 0 ? own : words, ids, this.slots, this.size, insert);
     if (this.grid === undefined && length >= MIN_GRID_ROWS && parts.length === 0) this.grid = new KeyGrid(width);
     if (this.grid?.learn(words, ids) === false) this.grid = null;
     return ids;
