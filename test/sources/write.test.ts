@@ -158,6 +158,17 @@ describe("partitionBy", () => {
     expect(await spark.read.json(path).where("id % 200 = k").distinct().count()).toBe(20_000);
   });
 
+  test("many splits share a writer, so that each folder gets few files", async () => {
+    const session = SparkSession.builder().master("local[2]").config("flintset.parallel.minRows", 100).create();
+    const [source, path] = [freshPath(), freshPath()];
+    await session.range(1600).selectExpr("id", "id % 4 AS k").write.parquet(source, { maxRecordsPerFile: 100 });
+    await session.read.parquet(source).write.partitionBy("k").json(path);
+    expect(filesIn(path).length).toBeLessThanOrEqual(8);
+    const written = session.read.json(path);
+    expect([await written.count(), await written.where("id % 4 = k").distinct().count()]).toEqual([1600, 1600]);
+    await session.stop();
+  });
+
   test("a dynamic overwrite replaces only the partitions that it has rows for", async () => {
     const path = freshPath();
     await spark.range(4).selectExpr("id", "id % 2 AS k").write.partitionBy("k").json(path, { maxRecordsPerFile: 1 });
