@@ -92,3 +92,10 @@ export function directed(
     return direction.descending ? compare(b, a) : compare(a, b);
   };
 }
+
+/** Equal maps may have their entries in different orders. This gives the one order that stands for them all. */
+export function sortedByKey({ keys, values }: MapValue, keyType: SqlType): MapValue {
+  const compare = nullsFirst(keyType);
+  const order = [...keys.keys()].sort((a, b) => compare(keys[a], keys[b]));
+  return { keys: order.map((at) => keys[at]), values: order.map((at) => values[at]) };
+}

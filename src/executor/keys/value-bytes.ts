@@ -5,7 +5,7 @@ import type { BytesVector } from "../../batch/vector.js";
 import { SparkError } from "../../types/errors.js";
 import type { SqlType } from "../../types/sql-type.js";
 import type { MapValue, Value } from "../../types/value.js";
-import { nullsFirst } from "../../values/ordering.js";
+import { sortedByKey } from "../../values/ordering.js";
 
 // A key that is an ASCII string is its own bytes, so no tag is ASCII.
 const TAG = {
@@ -88,9 +88,9 @@ class KeyWriter {
         this.engineValue(item, type.kind === "array" ? type.element : type.fields[index].type),
       );
     } else if (type.kind === "map") {
-      const [{ keys, values }, compare] = [value as MapValue, nullsFirst(type.key)];
+      const { keys, values } = sortedByKey(value as MapValue, type.key);
       this.count(TAG.list, keys.length);
-      for (const index of [...keys.keys()].sort((a, b) => compare(keys[a], keys[b]))) {
+      for (const index of keys.keys()) {
         this.engineValue(keys[index], type.key);
         this.engineValue(values[index], type.value);
       }

@@ -5,7 +5,7 @@ import { takeRows } from "../../../batch/take.js";
 import type { Batch, Vector } from "../../../batch/vector.js";
 import { isFloating, type SqlType } from "../../../types/sql-type.js";
 import type { MapValue } from "../../../types/value.js";
-import { nullsFirst } from "../../../values/ordering.js";
+import { sortedByKey } from "../../../values/ordering.js";
 import { firstRows, KeyTable } from "../../keys/key-table.js";
 
 /** Spark gives the group of -0.0 and 0.0 the key 0.0. */
@@ -17,18 +17,9 @@ function positiveZeros(column: Vector, type: SqlType): Vector {
     : vector;
 }
 
-/** Equal maps may have their entries in different orders. Spark gives their group the sorted one. */
-function sortedMaps(column: Vector, type: Extract<SqlType, { kind: "map" }>): Vector {
-  const compare = nullsFirst(type.key);
-  const sorted = ({ keys, values }: MapValue): MapValue => {
-    const order = [...keys.keys()].sort((a, b) => compare(keys[a], keys[b]));
-    return { keys: order.map((at) => keys[at]), values: order.map((at) => values[at]) };
-  };
-  return { kind: "values", data: valuesOf(column, type).map((map) => map && sorted(map as MapValue)) };
-}
-
 function keptKeys(column: Vector, type: SqlType): Vector {
-  if (type.kind === "map") return sortedMaps(column, type);
+  if (type.kind === "map")
+    return { kind: "values", data: valuesOf(column, type).map((map) => map && sortedByKey(map as MapValue, type.key)) };
   return isFloating(type) ? positiveZeros(column, type) : compact(column, type);
 }
 
